@@ -1,0 +1,72 @@
+// Package eval is the contract between a problem's functions and the solver.
+// Compiled models implement it directly; Go callbacks are adapted to it.
+package eval
+
+import (
+	"errors"
+
+	"github.com/lsqp/lsqp/internal/parallel"
+	"github.com/lsqp/lsqp/sparsemat"
+)
+
+// Errors from Evaluator.HessianPattern.
+var (
+	ErrNoHessian    = errors.New("the problem has no second derivatives")
+	ErrDenseHessian = errors.New("the Hessian is too dense")
+)
+
+// Program is a compiled model. It is safe for concurrent use.
+type Program interface {
+	// JacobianPattern has a row for each constraint and a column for each variable.
+	JacobianPattern() *sparsemat.Pattern
+	// Structure describes the functions.
+	Structure() *Structure
+	// NewEvaluator returns an evaluator with its own scratch memory, which runs
+	// its loops on pool. The pool may be nil.
+	NewEvaluator(pool *parallel.Pool) Evaluator
+}
+
+// Structure is what is known of a problem's functions without evaluating them.
+type Structure struct {
+	// LinearRows marks the rows whose gradient is constant. Nil means unknown.
+	LinearRows []bool
+	// NonsmoothObjective is set if the objective has a kink or a jump: abs,
+	// min, max, a conditional and the like.
+	NonsmoothObjective bool
+	// NonsmoothRows lists the rows that have one, in increasing order.
+	NonsmoothRows []int32
+	// ObjectiveVariables lists, in increasing order, the variables that a
+	// nonsmooth objective uses. Nil means all of them.
+	ObjectiveVariables []int32
+}
+
+// Evaluator computes a problem's functions as the user wrote them: unscaled,
+// and not negated for maximisation. It serves one goroutine at a time, gives
+// the same bits for any thread count, and does not allocate once warm.
+//
+// Calls may come in any order. Where a function is undefined, a method returns
+// an error or leaves NaN or an infinity in its output.
+type Evaluator interface {
+	// Values fills rows and returns the objective.
+	Values(rows, x []float64) (objective float64, err error)
+	// Derivatives fills the dense objective gradient and the Jacobian's values.
+	Derivatives(gradient, jacobian, x []float64) error
+	// HessianPattern prepares second derivatives and returns the lower
+	// triangle of the Lagrangian's Hessian. Past maxNonzeros entries it gives
+	// up, in time linear in the model's size, with ErrDenseHessian.
+	HessianPattern(maxNonzeros int) (*sparsemat.Pattern, error)
+	// Hessian fills the values of objectiveWeight·∇²f + Σ rowWeights[i]·∇²cᵢ.
+	// HessianPattern must have succeeded.
+	Hessian(values, x []float64, objectiveWeight float64, rowWeights []float64) error
+	// Explain finds the functions whose value or first derivative is undefined
+	// at x, objective first, up to limit of them. It may be slow.
+	Explain(x []float64, limit int) []Fault
+}
+
+// Fault is a function that cannot be evaluated at some point.
+type Fault struct {
+	// Row is the constraint's index, or -1 for the objective.
+	Row int
+	// Cause names the operation and its argument, as in "log(-2) is undefined".
+	Cause string
+}

@@ -1,0 +1,98 @@
+package parallel
+
+const (
+	// grain is the least number of cheap loop steps worth a chunk of their own.
+	grain     = 2048
+	maxChunks = 32
+)
+
+// Totals collects the sums and maxima of one loop. Maxima start at zero.
+type Totals struct {
+	Sum [6]float64
+	Max [4]float64
+}
+
+// Chunks returns how many ranges For and Reduce cut a loop of n steps into.
+func Chunks(n int) int { return max(1, min(maxChunks, n/grain)&^1) }
+
+// Range returns the steps of one of the chunks of a loop of n steps. Inner
+// boundaries fall on cache lines.
+func Range(n, chunks, chunk int) (lo, hi int) {
+	size := ((n+chunks-1)/chunks + 7) &^ 7
+	return min(n, chunk*size), min(n, (chunk+1)*size)
+}
+
+// For calls body on disjoint ranges that cover [0, n). It allocates nothing
+// once warm if body captures no variable: pass what it needs in args.
+func For[T any](p *Pool, n int, args T, body func(args T, lo, hi int)) {
+	chunks := Chunks(n)
+	if p == nil || chunks == 1 {
+		body(args, 0, n)
+		return
+	}
+	l := loopOf[T](p)
+	l.n, l.chunks, l.args, l.each = n, chunks, args, body
+	p.Run(chunks, l.runEach)
+}
+
+// Reduce is For with a result: the totals of the ranges, combined in order.
+func Reduce[T any](p *Pool, n int, args T, body func(args T, lo, hi int) Totals) Totals {
+	chunks := Chunks(n)
+	if chunks == 1 {
+		return body(args, 0, n)
+	}
+	var totals Totals
+	if p == nil {
+		for chunk := range chunks {
+			lo, hi := Range(n, chunks, chunk)
+			totals.add(body(args, lo, hi))
+		}
+		return totals
+	}
+	l := loopOf[T](p)
+	l.n, l.chunks, l.args, l.total = n, chunks, args, body
+	p.Run(chunks, l.runTotal)
+	for _, part := range l.parts[:chunks] {
+		totals.add(part)
+	}
+	return totals
+}
+
+func (t *Totals) add(part Totals) {
+	for k, sum := range part.Sum {
+		t.Sum[k] += sum
+	}
+	for k, largest := range part.Max {
+		t.Max[k] = max(t.Max[k], largest)
+	}
+}
+
+// loop holds the arguments of a running loop. A pool keeps one for each
+// argument type, which is what spares a closure for each call.
+type loop[T any] struct {
+	n, chunks         int
+	args              T
+	each              func(T, int, int)
+	total             func(T, int, int) Totals
+	runEach, runTotal func(chunk, worker int)
+	parts             [maxChunks]Totals
+}
+
+func loopOf[T any](p *Pool) *loop[T] {
+	for _, known := range p.loops {
+		if l, ok := known.(*loop[T]); ok {
+			return l
+		}
+	}
+	l := new(loop[T])
+	l.runEach = func(chunk, _ int) {
+		lo, hi := Range(l.n, l.chunks, chunk)
+		l.each(l.args, lo, hi)
+	}
+	l.runTotal = func(chunk, _ int) {
+		lo, hi := Range(l.n, l.chunks, chunk)
+		l.parts[chunk] = l.total(l.args, lo, hi)
+	}
+	p.loops = append(p.loops, l)
+	return l
+}

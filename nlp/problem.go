@@ -1,0 +1,69 @@
+// Package nlp is the vocabulary of lsqp: the Problem to solve, the Settings
+// that steer a solve, and the Result that comes back.
+package nlp
+
+import (
+	"github.com/lsqp/lsqp/internal/eval"
+	"github.com/lsqp/lsqp/sparsemat"
+)
+
+// Problem is the nonlinear program
+//
+//	minimise    f(x)
+//	subject to  RowLower ≤ c(x) ≤ RowUpper
+//	            Lower ≤ x ≤ Upper.
+//
+// An infinite limit is absent, as is one of magnitude 1e20 or more. Equal limits
+// make an equality or fix a variable.
+//
+// Callbacks fill slices that the solver owns, and must neither keep them nor
+// change x. They are called one at a time on the goroutine that called Solve,
+// and only at points within Lower and Upper. A callback that cannot evaluate at
+// x returns an error, NaN or an infinity, and the solver tries a shorter step.
+type Problem struct {
+	// NumVariables and NumRows are the lengths of x and c(x).
+	NumVariables, NumRows int
+	// Lower and Upper bound the variables. Nil means no bounds on that side.
+	Lower, Upper []float64
+	// RowLower and RowUpper bound the rows. Nil means no bounds on that side.
+	RowLower, RowUpper []float64
+	// Maximize turns the problem into a maximisation of f.
+	Maximize bool
+
+	// Objective returns f(x). Nil means f = 0.
+	Objective func(x []float64) (float64, error)
+	// Gradient fills ∇f(x). Nil means finite differences.
+	Gradient func(gradient, x []float64) error
+	// Constraints fills c(x). It is required if there are rows.
+	Constraints func(rows, x []float64) error
+	// JacobianPattern lists the entries of ∇c that may be nonzero. Nil means
+	// dense, by rows, which is refused above a million entries.
+	JacobianPattern *sparsemat.Pattern
+	// Jacobian fills one value for each entry of JacobianPattern. Nil means
+	// sparse finite differences.
+	Jacobian func(values, x []float64) error
+	// HessianPattern lists the entries of the Lagrangian's Hessian that may be
+	// nonzero, on and below the diagonal. It is required with Hessian.
+	HessianPattern *sparsemat.Pattern
+	// Hessian fills one value of objectiveWeight·∇²f + Σ rowWeights[i]·∇²cᵢ for
+	// each entry of HessianPattern. Nil means L-BFGS.
+	Hessian func(values, x []float64, objectiveWeight float64, rowWeights []float64) error
+
+	// NonsmoothObjective and NonsmoothRows mark the callbacks' functions that
+	// have kinks, for the Sampling method. Compiled models know their own.
+	NonsmoothObjective bool
+	NonsmoothRows      []int
+
+	// Program takes the place of all callbacks and patterns. Package expr and
+	// the file readers set it; its methods are not part of the API.
+	Program eval.Program
+
+	// ObjectiveScale, VariableScales and RowScales are positive factors by
+	// which the solver multiplies each quantity while it works. Zero or nil
+	// leaves the choice to the solver. Results and tolerances stay unscaled.
+	ObjectiveScale            float64
+	VariableScales, RowScales []float64
+
+	// VariableNames and RowNames are used in messages. Either may be nil.
+	VariableNames, RowNames []string
+}

@@ -1,0 +1,125 @@
+package nlp
+
+import "time"
+
+// Result is the outcome of a solve. Every figure refers to the problem as the
+// user wrote it, unscaled.
+type Result struct {
+	// Status says what X is. Only Optimal is success.
+	Status Status
+	// Stop says why the run ended.
+	Stop Stop
+	// Detail adds what is known about a failure, such as the row and operation
+	// that could not be evaluated. It may be empty.
+	Detail string
+
+	// X is the solution or, short of one, the best point seen.
+	X []float64
+	// Objective is f(X), and Rows is c(X).
+	Objective float64
+	Rows      []float64
+	// RowMultipliers y and BoundMultipliers z satisfy ∇f = Jᵀy + z at a
+	// solution, for minimisation and maximisation alike: each is the derivative
+	// of the optimal value with respect to its active limit. If Status is
+	// Infeasible, they weigh the conflicting limits instead, and Jᵀy + z = 0.
+	RowMultipliers, BoundMultipliers []float64
+
+	// Violation is the largest excess of a row over a limit, each divided by
+	// max(1, |limit|). Variable bounds always hold.
+	Violation float64
+	// Optimality is the largest stationarity or complementarity error, divided
+	// by max(1, ‖∇f‖∞).
+	Optimality float64
+
+	// Method is the method that ran, and Hessian the model that it ended with.
+	Method  Method
+	Hessian HessianMode
+	Counts  Counts
+	Times   Times
+}
+
+// Counts is the work that a solve did.
+type Counts struct {
+	Iterations int
+	// Values, Derivatives and Hessians count evaluations of all the functions.
+	Values, Derivatives, Hessians int
+	// Sweeps counts coordinate-descent sweeps, and NewtonSteps active-set and
+	// interior-point steps, over all subproblems.
+	Sweeps, NewtonSteps int
+	Factorizations      int
+	Restarts            int
+}
+
+// Times is the elapsed time of a solve and of its main parts.
+type Times struct {
+	Total, Setup, Evaluation, Subproblem time.Duration
+}
+
+// Iteration describes one iterate, unscaled. Iteration 0 is the start.
+type Iteration struct {
+	Number int
+	// X is valid only during the call, and must not be changed.
+	X []float64
+	// Objective, Violation and Optimality are defined as in Result.
+	Objective, Violation, Optimality float64
+	// Penalty is the weight 1/ρ of the violation in the scaled merit function.
+	Penalty float64
+	// StepNorm is ‖d‖∞ of the step that led here, and StepLength the share of
+	// it that was taken.
+	StepNorm, StepLength float64
+	// InnerSteps counts the sweeps and Newton steps that the step took.
+	InnerSteps int
+	Elapsed    time.Duration
+}
+
+// Status says what a point is.
+type Status int
+
+// The statuses.
+const (
+	// Undefined: the functions could not be evaluated at the point.
+	Undefined Status = iota
+	// Optimal: the point meets the first-order conditions within the tolerances.
+	Optimal
+	// Feasible: the point meets the constraints but is not known to be optimal.
+	Feasible
+	// Violated: the point misses the constraints. That says nothing of the problem.
+	Violated
+	// Infeasible: the point misses the constraints and is a stationary point of
+	// their violation, so no feasible point lies nearby.
+	Infeasible
+	// Unbounded: the point meets the constraints and its objective is beyond 1e20.
+	Unbounded
+	// FritzJohn: the point is feasible and stationary only because the active
+	// constraints' gradients are dependent; no finite multipliers were found.
+	FritzJohn
+)
+
+func (s Status) String() string {
+	return nameOf(s, "undefined", "optimal", "feasible", "violated", "infeasible", "unbounded", "fritz-john")
+}
+
+// Stop says why a run ended.
+type Stop int
+
+// The reasons to stop.
+const (
+	// Stalled: no step made progress.
+	Stalled Stop = iota
+	// Concluded: the run reached a verdict, which Status gives.
+	Concluded
+	// IterationLimit: Settings.MaxIterations was reached.
+	IterationLimit
+	// TimeLimit: Settings.TimeLimit or the context's deadline passed.
+	TimeLimit
+	// Cancelled: the context was cancelled, or OnIteration returned false.
+	Cancelled
+	// EvaluationFailed: the functions were undefined at every point tried.
+	EvaluationFailed
+	// SubproblemFailed: a quadratic subproblem could not be solved.
+	SubproblemFailed
+)
+
+func (s Stop) String() string {
+	return nameOf(s, "stalled", "concluded", "iteration-limit", "time-limit", "cancelled", "evaluation-failed", "subproblem-failed")
+}

@@ -1,0 +1,131 @@
+package nlp
+
+import "time"
+
+// Settings steers a solve. The zero value of every field selects its default.
+type Settings struct {
+	// Method is the algorithm. The default is DUST.
+	Method Method
+	// Hessian chooses between exact second derivatives and L-BFGS.
+	Hessian HessianMode
+	// Factorization says whether subproblems may use a sparse factor.
+	Factorization FactorizationMode
+
+	// Tolerance bounds Result.Optimality at a solution. The default is 1e-6.
+	Tolerance float64
+	// ViolationTolerance bounds Result.Violation at a solution. The default is
+	// the smaller of Tolerance and 1e-6.
+	ViolationTolerance float64
+	// MaxIterations limits the iterations. The default is 100000; a negative
+	// value only evaluates and judges the start.
+	MaxIterations int
+	// TimeLimit limits the elapsed time. The default is no limit.
+	TimeLimit time.Duration
+
+	// Threads is the number of threads. The default is GOMAXPROCS. It never
+	// changes the result.
+	Threads int
+	// Memory is the number of L-BFGS pairs. The default is 6.
+	Memory int
+	// Seed seeds the random points of Sampling and of restarts.
+	Seed uint64
+	// DUST holds the parameters of the default method.
+	DUST DUSTParameters
+
+	// RowMultipliers and BoundMultipliers warm-start a solve, with the signs of
+	// Result. If either is set, the start is not pushed off its bounds.
+	RowMultipliers, BoundMultipliers []float64
+
+	// OnIteration is called at the start and after each iteration, on the
+	// goroutine that called Solve. Returning false stops the run.
+	OnIteration func(Iteration) bool
+	// OnNote is told of the solver's choices, such as the Hessian model and
+	// restarts, in a sentence each.
+	OnNote func(note string)
+}
+
+// DUSTParameters are the constants of Burke, Curtis, Wang and Wang (2020),
+// Algorithm 2. Zero selects the default.
+type DUSTParameters struct {
+	// Rho is the first weight ρ of the objective in the penalty function ρf + v.
+	Rho float64
+	// BetaPhi is the share β_φ of the best model decrease that a step must
+	// reach, in (0, 1). The default is 0.9.
+	BetaPhi float64
+	// BetaV is the share β_v of the best decrease in linearised violation that
+	// a step must reach, in (0, BetaPhi). The default is 0.5.
+	BetaV float64
+	// BetaL is β_l of the posterior test (4.1), in (0, BetaPhi·(1-BetaV)].
+	BetaL float64
+	// ThetaRho is the factor θ_ρ that lowers ρ, in (0, 1).
+	ThetaRho float64
+	// ThetaAlpha is the Armijo constant θ_α, in (0, 1). The default is 1e-4.
+	ThetaAlpha float64
+	// Omega is the margin ω of the ratios (3.6), as a share of the best model
+	// decrease, in (0, 1). The default is 0.01.
+	Omega float64
+}
+
+// Method is an SQP algorithm.
+type Method int
+
+// The methods. All but Sampling need smooth functions.
+const (
+	// DUST is the inexact penalty SQP of Burke, Curtis, Wang and Wang (2020).
+	DUST Method = iota
+	// Safeguard is the SQP with a safeguarded line search of Solodov (2007).
+	Safeguard
+	// LeastSquares is the always-consistent SQP of Wan (2004).
+	LeastSquares
+	// TrustSL1QP is the trust-region Sℓ₁QP of Burke (1992), section 6.
+	TrustSL1QP
+	// TrustSQP is the trust-region SQP of Burke (1992), section 7.
+	TrustSQP
+	// Sampling is the feasible gradient-sampling SQP of Tang, Liu, Jian and Li
+	// (2013), for nonsmooth functions.
+	Sampling
+)
+
+// String returns the method's name in the command's method option.
+func (m Method) String() string {
+	return nameOf(m, "dust", "safeguard", "least-squares", "trust-sl1qp", "trust-sqp", "sampling")
+}
+
+// HessianMode is a source of second derivatives.
+type HessianMode int
+
+// The Hessian modes.
+const (
+	// HessianAuto takes exact second derivatives if they exist and are cheap
+	// enough to store and factor, and L-BFGS otherwise.
+	HessianAuto HessianMode = iota
+	// HessianExact takes exact second derivatives, or fails with an error.
+	HessianExact
+	// HessianLBFGS takes limited-memory BFGS and needs first derivatives only.
+	HessianLBFGS
+)
+
+// String returns the mode's name in the command's hessian_approximation option.
+func (h HessianMode) String() string { return nameOf(h, "auto", "exact", "limited-memory") }
+
+// FactorizationMode says whether subproblems may use a sparse factor.
+type FactorizationMode int
+
+// The factorization modes.
+const (
+	// FactorizationAuto uses a sparse LDLᵀ factor when it pays.
+	FactorizationAuto FactorizationMode = iota
+	// FactorizationNone is matrix-free: L-BFGS, with memory linear in the
+	// Jacobian's nonzeros.
+	FactorizationNone
+)
+
+// String returns the mode's name in the command's factorization option.
+func (f FactorizationMode) String() string { return nameOf(f, "auto", "none") }
+
+func nameOf[T ~int](value T, names ...string) string {
+	if value < 0 || int(value) >= len(names) {
+		return "invalid"
+	}
+	return names[value]
+}
