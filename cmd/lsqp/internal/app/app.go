@@ -1,0 +1,189 @@
+// Package app is the lsqp command: its subcommands, and the course of a run
+// from reading the model to writing the answer.
+package app
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/options"
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/report"
+)
+
+// Streams are the standard files of a process.
+type Streams struct {
+	In       io.Reader
+	Out, Err io.Writer
+}
+
+// The exit codes. Go's runtime exits with 2 when it gives up, as it does
+// without memory, so no verdict has that code.
+const (
+	exitOptimal     = 0
+	exitError       = 1
+	exitInfeasible  = 3
+	exitUnbounded   = 4
+	exitLimit       = 5
+	exitFailed      = 6
+	exitInterrupted = 130
+)
+
+// app is one invocation of the command.
+type app struct {
+	Streams
+	// program is the name that it was called by.
+	program string
+	// protocol is set by -AMPL: a modelling language is calling.
+	protocol bool
+	flags    []options.Assignment
+	exit     int
+}
+
+// Main runs the command, whose name is args[0], and returns its exit code.
+func Main(args []string, streams Streams) int {
+	a := &app{Streams: streams, program: strings.TrimSuffix(filepath.Base(args[0]), ".exe")}
+	survivePipes()
+	words := a.translate(args[1:])
+	root := a.rootCommand()
+	if !a.protocol { // a stub may have the name of a subcommand
+		root.AddCommand(a.checkCommand(), a.exampleCommand(), optionsCommand())
+	}
+	root.SetArgs(words)
+	if err := root.Execute(); err != nil {
+		a.complain(err)
+		return exitError
+	}
+	return a.exit
+}
+
+func (a *app) complain(err error) {
+	for line := range strings.SplitSeq(err.Error(), "\n") {
+		fmt.Fprintln(a.Err, "lsqp:", report.Printable(line))
+	}
+}
+
+// translate rewrites the flags of the AMPL solver library, which follow no
+// convention that cobra knows.
+func (a *app) translate(args []string) []string {
+	words := []string{}
+	for i, word := range args {
+		switch {
+		case word == "--":
+			return append(words, args[i:]...)
+		case word == "-=":
+			return []string{"options"}
+		case word == "-?":
+			words = append(words, "--help")
+		case word == "-s":
+			words = append(words, "--wantsol=1")
+		case word == "-e": // do not echo options; they never are
+		case strings.HasPrefix(word, "-AMPL"):
+			a.protocol = true
+		default:
+			words = append(words, word)
+		}
+	}
+	return words
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	var version bool
+	root := &cobra.Command{
+		Use:     "lsqp MODEL [option=value...]",
+		Long:    rootHelp,
+		Example: rootExamples,
+		Args:    cobra.ArbitraryArgs,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			switch {
+			case version:
+				return a.printVersion()
+			case len(args) == 0:
+				return errors.New(`no model given; try "lsqp example dtoc1na", or "lsqp --help"`)
+			}
+			return a.solveFile(cmd, args[0], args[1:])
+		},
+		ValidArgsFunction: completeModel,
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+	}
+	root.SetIn(a.In)
+	root.SetOut(a.Out)
+	root.SetErr(a.Err)
+	root.SetUsageFunc(printUsage)
+	root.SetFlagErrorFunc(explainFlagError)
+	root.SetGlobalNormalizationFunc(normalizeFlag)
+	root.Flags().BoolVarP(&version, "version", "v", false, "print the version")
+	root.CompletionOptions.DisableDefaultCmd = a.protocol
+	a.addOptionFlags(root)
+	return root
+}
+
+// printVersion starts with the name that the program was called by, since
+// Pyomo's ipopt_v2 interface looks for "ipopt X.Y.Z".
+func (a *app) printVersion() error {
+	name, alias := "lsqp", ""
+	if a.program == "ipopt" {
+		name, alias = a.program, "lsqp under that name, "
+	}
+	_, err := fmt.Fprintf(a.Out, "%s %s (%s%s/%s)\n", name, report.Version, alias, runtime.GOOS, runtime.GOARCH)
+	return err
+}
+
+// resolveOptions applies the environment, then the flags, then the words after
+// the model. AMPL names the environment variable after the program.
+func (a *app) resolveOptions(words []string) (*options.Options, error) {
+	var assignments []options.Assignment
+	for _, variable := range slices.Compact([]string{"lsqp_options", a.program + "_options"}) {
+		found, err := options.FromText(os.Getenv(variable), "$"+variable)
+		if err != nil {
+			return nil, err
+		}
+		assignments = append(assignments, found...)
+	}
+	return options.Resolve(slices.Concat(assignments, a.flags, options.FromWords(words)))
+}
+
+// addOptionFlags gives every option a flag. The flags only collect what was
+// typed, so that both spellings of an option are parsed by the same code.
+func (a *app) addOptionFlags(root *cobra.Command) {
+	flags := root.PersistentFlags()
+	for _, option := range options.Table() {
+		for i, name := range append([]string{option.Name}, option.Aliases...) {
+			collect := func(value string) error {
+				a.flags = append(a.flags, options.Assignment{Key: name, Value: value})
+				return nil
+			}
+			if option.Kind == options.Switch {
+				flags.BoolFunc(name, option.Help, collect)
+			} else {
+				flags.Func(name, option.Help, collect)
+			}
+			flags.Lookup(name).Hidden = i > 0
+		}
+		if option.Kind == options.Choice {
+			// This fails only for a flag that does not exist.
+			_ = root.RegisterFlagCompletionFunc(option.Name, cobra.FixedCompletions(option.Choices, cobra.ShellCompDirectiveNoFileComp))
+		}
+	}
+}
+
+func normalizeFlag(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+	return pflag.NormalizedName(strings.ReplaceAll(name, "_", "-"))
+}
+
+func explainFlagError(_ *cobra.Command, err error) error {
+	if missing, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		return options.Unknown(cmp.Or(missing.GetSpecifiedShortnames(), missing.GetSpecifiedName()))
+	}
+	return err
+}

@@ -1,0 +1,82 @@
+package app
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/model"
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/spelling"
+	"github.com/lsqp/lsqp/internal/atomicfile"
+	"github.com/lsqp/lsqp/largescale"
+	"github.com/lsqp/lsqp/nlp/ampl"
+)
+
+func (a *app) exampleCommand() *cobra.Command {
+	var size int
+	var export string
+	cmd := &cobra.Command{
+		Use:   "example [NAME [option=value...]]",
+		Short: "List, solve or export the built-in problems",
+		Example: `  lsqp example                               list them
+  lsqp example lukvle1 --size 1000000        solve one with about that many variables
+  lsqp example dtoc1na --export dtoc1na.nl   write one for any AMPL solver`,
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				if size != 0 || export != "" {
+					return errors.New(`name an example; "lsqp example" lists them`)
+				}
+				_, err := fmt.Fprintln(a.Out, strings.Join(largescale.Names(), "\n"))
+				return err
+			}
+			name := strings.ToLower(args[0])
+			if err := checkExample(name); err != nil {
+				return err
+			}
+			o, err := a.resolveOptions(args[1:])
+			if err != nil {
+				return err
+			}
+			if export != "" {
+				return a.export(name, size, export)
+			}
+			return a.solve(o, source{stub: name, load: func() (*model.Model, error) { return model.Example(name, size) }})
+		},
+		ValidArgsFunction: func(_ *cobra.Command, args []string, prefix string) ([]cobra.Completion, cobra.ShellCompDirective) {
+			if len(args) == 0 {
+				return largescale.Names(), cobra.ShellCompDirectiveNoFileComp
+			}
+			return completeOption(prefix)
+		},
+	}
+	cmd.Flags().IntVarP(&size, "size", "n", 0, "about this many `variables`, in place of the published size")
+	cmd.Flags().StringVar(&export, "export", "", "write the problem to this .nl `file` (- is standard output), and do not solve it")
+	return cmd
+}
+
+func checkExample(name string) error {
+	names := largescale.Names()
+	if slices.Contains(names, name) {
+		return nil
+	}
+	if guess := spelling.Closest(name, names); guess != "" {
+		return fmt.Errorf("no example is named %q; did you mean %s?", name, guess)
+	}
+	return fmt.Errorf("no example is named %q; there are %s", name, strings.Join(names, ", "))
+}
+
+func (a *app) export(name string, size int, path string) error {
+	m, err := model.Example(name, size)
+	if err != nil {
+		return err
+	}
+	write := func(w io.Writer) error { return ampl.Write(w, m.Problem, m.Start) }
+	if path == "-" {
+		return write(a.Out)
+	}
+	return atomicfile.Write(path, atomicfile.Durable, write)
+}

@@ -1,0 +1,108 @@
+package app
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/model"
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/options"
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/report"
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/solution"
+	"github.com/lsqp/lsqp/internal/atomicfile"
+	"github.com/lsqp/lsqp/internal/chart"
+)
+
+// outputs are the files that a result goes to.
+type outputs struct {
+	// sol is STUB.sol, or empty if it is not wanted.
+	sol       string
+	solutions []solutionFile
+	plot      string
+}
+
+type solutionFile struct {
+	path  string
+	write solution.Writer
+}
+
+// planOutputs finds out, before any work is done, whether every file that the
+// options ask for can be written.
+func planOutputs(o *options.Options, from source, protocol bool) (*outputs, error) {
+	out := &outputs{plot: o.Plot}
+	if protocol || o.WantSol.Has(options.WriteSol) {
+		if from.path == model.StandardInput {
+			return nil, errors.New("standard input has no stub to name a .sol file after; use --out")
+		}
+		out.sol = from.stub + ".sol"
+	}
+	for _, path := range o.Out {
+		write, err := solution.WriterFor(path)
+		if err != nil {
+			return nil, err
+		}
+		out.solutions = append(out.solutions, solutionFile{path, write})
+	}
+	if o.Plot != "" {
+		if err := chart.CheckFormat(o.Plot); err != nil {
+			return nil, err
+		}
+	}
+	paths := append([]string{o.Plot, o.LogFile, o.CPUProfile, o.MemProfile, o.Trace}, o.Out...)
+	if !slices.Contains(paths, out.sol) {
+		paths = append(paths, out.sol)
+	}
+	return out, checkWritable(paths, from.path)
+}
+
+func checkWritable(paths []string, modelPath string) error {
+	input, _ := os.Stat(modelPath) // the reader reports a missing model
+	seen := map[string]bool{}
+	for _, path := range paths {
+		if path == "" {
+			continue
+		}
+		if old, err := os.Stat(path); err == nil && os.SameFile(old, input) {
+			return fmt.Errorf("cannot write %s: it is the model", path)
+		}
+		if seen[filepath.Clean(path)] {
+			return fmt.Errorf("two outputs are both named %s", path)
+		}
+		seen[filepath.Clean(path)] = true
+		if err := atomicfile.Check(path); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (o *outputs) writeSol(run report.Run) error {
+	if o.sol == "" {
+		return nil
+	}
+	return atomicfile.Write(o.sol, atomicfile.Transient, func(w io.Writer) error { return solution.WriteSol(w, run) })
+}
+
+// writeRest tries every file, even if one fails.
+func (o *outputs) writeRest(run report.Run, history *report.History) error {
+	var errs []error
+	for _, file := range o.solutions {
+		errs = append(errs, atomicfile.Write(file.path, atomicfile.Durable, func(w io.Writer) error { return file.write(w, run) }))
+	}
+	if o.plot != "" {
+		errs = append(errs, history.Figure(run).Save(o.plot))
+	}
+	return errors.Join(errs...)
+}
+
+// contents adapts a buffer to atomicfile.Write.
+func contents(buffer *bytes.Buffer) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := buffer.WriteTo(w)
+		return err
+	}
+}

@@ -1,0 +1,6 @@
+//go:build !unix
+
+package app
+
+// survivePipes has nothing to do where a closed pipe raises no signal.
+func survivePipes() {}

@@ -1,0 +1,254 @@
+package app
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"runtime/pprof"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lsqp/lsqp"
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/model"
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/options"
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/report"
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/solution"
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/spelling"
+	"github.com/lsqp/lsqp/internal/atomicfile"
+	"github.com/lsqp/lsqp/nlp"
+	"github.com/lsqp/lsqp/nlp/ampl"
+)
+
+// source is where a model comes from.
+type source struct {
+	// path is the model's file, if it has one, and stub.sol its answer.
+	path, stub string
+	load       func() (*model.Model, error)
+}
+
+func (a *app) fileSource(name string, o *options.Options) source {
+	path := model.Locate(name, a.protocol)
+	return source{path: path, stub: model.Stub(path), load: func() (*model.Model, error) {
+		return model.Read(path, a.In, ampl.ReadOptions{Threads: o.Settings.Threads, RelaxIntegrality: o.RelaxIntegrality})
+	}}
+}
+
+func (a *app) solveFile(root *cobra.Command, name string, words []string) error {
+	if err := a.checkModelName(root, name); err != nil {
+		return err
+	}
+	o, err := a.resolveOptions(words)
+	if err != nil {
+		return err
+	}
+	return a.solve(o, a.fileSource(name, o))
+}
+
+// checkModelName catches a first word that was not meant to be a file.
+func (a *app) checkModelName(root *cobra.Command, name string) error {
+	if _, err := os.Stat(model.Locate(name, a.protocol)); err == nil || name == model.StandardInput || a.protocol {
+		return nil
+	}
+	var commands []string
+	for _, sub := range root.Commands() {
+		commands = append(commands, sub.Name())
+	}
+	switch guess := spelling.Closest(name, commands); {
+	case strings.Contains(name, "="):
+		return fmt.Errorf("there is no file %s; the model comes first, then the options", name)
+	case guess != "" && !strings.ContainsAny(name, `./\`):
+		return fmt.Errorf("%s is no file and no command; did you mean \"lsqp %s\"?", name, guess)
+	}
+	return nil
+}
+
+// session is one solve, from the first byte read to the last one written.
+type session struct {
+	*app
+	options  *options.Options
+	outputs  *outputs
+	log      *report.Log
+	progress *report.Progress
+	history  report.History
+}
+
+func (a *app) solve(o *options.Options, from source) (err error) {
+	s := &session{app: a, options: o}
+	if s.outputs, err = planOutputs(o, from, a.protocol); err != nil {
+		return err
+	}
+	stopProfiles, err := startProfiles(o)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, stopProfiles()) }()
+	closeLog := s.openLog()
+	defer func() { err = errors.Join(err, closeLog()) }()
+
+	began := time.Now()
+	var m *model.Model
+	s.progress.Doing("reading")
+	inPhase("read", func() { m, err = from.load() })
+	if err != nil {
+		return err
+	}
+	run := report.Run{Model: m}
+	if err := prepare(m, o); err != nil {
+		return s.refuse(m, report.Refused, err)
+	}
+	run.ReadTime = time.Since(began)
+	s.introduce(m)
+
+	// Until here there was nothing to save, and a signal ended the process.
+	// From here the first one stops the solve, and a second ends the process.
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop)
+	s.progress.Doing("setting up")
+	run.Result, err = s.runSolver(ctx, m)
+	switch {
+	case errors.Is(err, errInternal):
+		return s.refuse(m, report.InternalError, err)
+	case err != nil:
+		return s.refuse(m, report.Refused, err)
+	}
+	return s.conclude(run)
+}
+
+// inPhase labels the samples that a CPU profile takes during work.
+func inPhase(phase string, work func()) {
+	pprof.Do(context.Background(), pprof.Labels("phase", phase), func(context.Context) { work() })
+}
+
+// openLog directs the log, and returns the function that ends it.
+func (s *session) openLog() (closeLog func() error) {
+	o := s.options
+	screen := s.Out
+	if o.JSON {
+		screen = s.Err
+	}
+	if o.PrintLevel > 0 {
+		s.progress = report.StartProgress(s.Err)
+	}
+	s.log = &report.Log{Out: s.progress.Above(screen), Level: o.PrintLevel, Frequency: o.PrintFrequency}
+	var copied bytes.Buffer
+	if o.LogFile != "" {
+		s.log.Out = io.MultiWriter(&copied, s.log.Out)
+	}
+	return func() error {
+		s.progress.Stop()
+		if o.LogFile == "" {
+			return nil
+		}
+		return atomicfile.Write(o.LogFile, atomicfile.Transient, contents(&copied))
+	}
+}
+
+func (s *session) introduce(m *model.Model) {
+	s.log.Heading(m)
+	for _, note := range m.Notes {
+		s.log.Note(note)
+	}
+	if ignored := s.options.Ignored; len(ignored) > 0 {
+		s.log.Note("these options of Ipopt have no meaning here and are ignored: " + strings.Join(ignored, ", "))
+	}
+}
+
+var errInternal = errors.New("internal error, which is a bug in lsqp")
+
+func (s *session) runSolver(ctx context.Context, m *model.Model) (result *nlp.Result, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			fmt.Fprintf(s.progress.Above(s.Err), "panic: %v\n%s", cause, debug.Stack())
+			err = fmt.Errorf("%w: %v", errInternal, cause)
+		}
+	}()
+	settings := s.options.Settings
+	settings.RowMultipliers, settings.BoundMultipliers = m.RowMultipliers, m.BoundMultipliers
+	settings.OnNote = s.log.Note
+	settings.OnIteration = func(it nlp.Iteration) bool {
+		s.log.Iteration(it)
+		s.progress.Iteration(it)
+		if s.options.Plot != "" {
+			s.history.Add(it)
+		}
+		return true
+	}
+	return lsqp.Solve(ctx, m.Problem, m.Start, &settings)
+}
+
+// refuse ends a run that has no result. A modelling language shows its user
+// the reason only if it comes in a .sol file.
+func (s *session) refuse(m *model.Model, code report.Code, reason error) error {
+	if !s.protocol {
+		return reason
+	}
+	message := report.Solver + ": not solved; 0 iterations\nReason: " + report.Printable(reason.Error())
+	if err := atomicfile.Write(s.outputs.sol, atomicfile.Transient, func(w io.Writer) error {
+		return ampl.WriteSolution(w, m.Model, ampl.Solution{Message: message, Code: int(code)})
+	}); err != nil {
+		return errors.Join(reason, err)
+	}
+	s.progress.Stop()
+	s.complain(reason)
+	return nil
+}
+
+// conclude saves the result before it prints it.
+func (s *session) conclude(run report.Run) (err error) {
+	s.progress.Doing("writing")
+	var solErr error
+	inPhase("write", func() { solErr, err = s.outputs.writeSol(run), s.outputs.writeRest(run, &s.history) })
+	s.progress.Stop()
+
+	want := s.options.WantSol
+	if !want.Has(options.HideMessage) {
+		s.log.Summary(run)
+	}
+	if s.protocol {
+		s.log.IterationCount(run)
+	}
+	if want.Has(options.PrintVariables) {
+		run.WriteVariables(s.log.Out)
+	}
+	if want.Has(options.PrintDuals) {
+		run.WriteRows(s.log.Out)
+	}
+	if s.options.JSON {
+		err = errors.Join(err, solution.WriteJSON(s.Out, run))
+	}
+
+	if !s.protocol {
+		s.exit = exitCode(run.Result)
+		return errors.Join(solErr, err)
+	}
+	if err != nil { // any exit code but 0 would make the caller discard STUB.sol
+		s.complain(err)
+	}
+	return solErr
+}
+
+func exitCode(result *nlp.Result) int {
+	switch code, _ := report.Outcome(result); code {
+	case report.Solved:
+		return exitOptimal
+	case report.Infeasible:
+		return exitInfeasible
+	case report.Unbounded:
+		return exitUnbounded
+	case report.IterationLimit, report.TimeLimit:
+		return exitLimit
+	case report.Interrupted:
+		return exitInterrupted
+	default:
+		return exitFailed
+	}
+}

@@ -1,0 +1,181 @@
+package options
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/lsqp/lsqp/nlp"
+)
+
+// Option is a row of the table. It can be given as name=value or --name=value.
+type Option struct {
+	Group, Name string
+	Aliases     []string
+	// Default and Help are for people.
+	Default, Help string
+	Value
+}
+
+const (
+	optionFile = "option_file_name"
+	// More threads or pairs than this is a slip, and would only exhaust memory.
+	mostThreads, mostPairs = 1024, 1000
+)
+
+// Table returns every option, in the order of the manual.
+func Table() []Option {
+	var table []Option
+	add := func(group string, options []Option) {
+		for _, option := range options {
+			option.Group = group
+			table = append(table, option)
+		}
+	}
+	add("Stopping", stoppingOptions())
+	add("Algorithm", algorithmOptions())
+	add("DUST parameters", dustOptions())
+	add("Input", inputOptions())
+	add("Output", outputOptions())
+	add("Profiling", profilingOptions())
+	return table
+}
+
+func stoppingOptions() []Option {
+	return []Option{{
+		Name: "tol", Default: "1e-6", Help: "largest optimality error at a solution",
+		Value: positive(func(o *Options, v float64) { o.Settings.Tolerance = v }),
+	}, {
+		Name: "constr_viol_tol", Default: "min(tol, 1e-6)", Help: "largest violation at a solution",
+		Value: positive(func(o *Options, v float64) { o.Settings.ViolationTolerance = v }),
+	}, {
+		Name: "dual_inf_tol", Help: "replaces tol if it is smaller",
+		Value: positive(func(o *Options, v float64) { o.stationarityTolerance = v }),
+	}, {
+		Name: "compl_inf_tol", Help: "replaces tol if it is smaller",
+		Value: positive(func(o *Options, v float64) { o.complementarityTolerance = v }),
+	}, {
+		Name: "max_iter", Aliases: []string{"maxit"}, Default: "100000", Help: "most iterations; 0 only judges the start",
+		Value: integer(0, math.MaxInt, func(o *Options, v int) {
+			if v == 0 {
+				v = -1
+			}
+			o.Settings.MaxIterations = v
+		}),
+	}, {
+		Name: "max_wall_time", Aliases: []string{"max_cpu_time"}, Help: "most elapsed time, in seconds or as in 90s or 2m",
+		Value: duration(func(o *Options, v time.Duration) { o.Settings.TimeLimit = v }),
+	}}
+}
+
+func algorithmOptions() []Option {
+	return []Option{{
+		Name: "method", Default: "dust", Help: "the algorithm; sampling is for nonsmooth models",
+		Value: enumeration(nlp.Sampling, func(o *Options, v nlp.Method) { o.Settings.Method = v }),
+	}, {
+		Name: "hessian_approximation", Default: "auto", Help: "second derivatives; auto takes exact ones unless they are too dense",
+		Value: enumeration(nlp.HessianLBFGS, func(o *Options, v nlp.HessianMode) { o.Settings.Hessian = v }),
+	}, {
+		Name: "limited_memory_max_history", Default: "6", Help: "number of L-BFGS pairs",
+		Value: integer(1, mostPairs, func(o *Options, v int) { o.Settings.Memory = v }),
+	}, {
+		Name: "factorization", Default: "auto", Help: "whether subproblems may use a sparse factor; none is matrix-free",
+		Value: enumeration(nlp.FactorizationNone, func(o *Options, v nlp.FactorizationMode) { o.Settings.Factorization = v }),
+	}, {
+		Name: "threads", Default: "0", Help: "number of threads, 0 for one a core; it never changes the answer",
+		Value: integer(0, mostThreads, func(o *Options, v int) { o.Settings.Threads = v }),
+	}, {
+		Name: "seed", Default: "0", Help: "seed of the random points in sampling and restarts",
+		Value: integer(0, math.MaxInt, func(o *Options, v int) { o.Settings.Seed = uint64(v) }),
+	}}
+}
+
+func dustOptions() []Option {
+	return []Option{{
+		Name: "rho", Help: "first weight of the objective in the penalty function",
+		Value: positive(func(o *Options, v float64) { o.Settings.DUST.Rho = v }),
+	}, {
+		Name: "beta_phi", Default: "0.9", Help: "share of the best model decrease that a step must reach",
+		Value: fraction(func(o *Options, v float64) { o.Settings.DUST.BetaPhi = v }),
+	}, {
+		Name: "beta_v", Default: "0.5", Help: "share of the best decrease in violation that a step must reach; below beta_phi",
+		Value: fraction(func(o *Options, v float64) { o.Settings.DUST.BetaV = v }),
+	}, {
+		Name: "beta_l", Help: "constant of the posterior penalty test; at most beta_phi*(1-beta_v)",
+		Value: fraction(func(o *Options, v float64) { o.Settings.DUST.BetaL = v }),
+	}, {
+		Name: "theta_rho", Help: "factor that lowers rho",
+		Value: fraction(func(o *Options, v float64) { o.Settings.DUST.ThetaRho = v }),
+	}, {
+		Name: "theta_alpha", Default: "1e-4", Help: "Armijo constant of the line search",
+		Value: fraction(func(o *Options, v float64) { o.Settings.DUST.ThetaAlpha = v }),
+	}, {
+		Name: "omega", Default: "0.01", Help: "margin of the three ratios, as a share of the best model decrease",
+		Value: fraction(func(o *Options, v float64) { o.Settings.DUST.Omega = v }),
+	}}
+}
+
+func inputOptions() []Option {
+	return []Option{{
+		Name: "start", Help: "resume from a solution file: .sol, JSON or CSV",
+		Value: file(func(o *Options, v string) { o.Start = v }),
+	}, {
+		Name: "warm_start_init_point", Default: "yes", Help: "use the multipliers in the model or the start file",
+		Value: boolean(func(o *Options, v bool) { o.WarmStart = v }),
+	}, {
+		Name: "relax_integrality", Default: "no", Help: "treat integer variables as continuous",
+		Value: boolean(func(o *Options, v bool) { o.RelaxIntegrality = v }),
+	}, {
+		Name: "nlp_scaling_method", Default: "user-scaling", Help: "user-scaling takes the model's scaling_factor where it has one",
+		Value: choice([]string{"user-scaling", "gradient-based", "none"}, func(o *Options, v int) { o.Scaling = Scaling(v) }),
+	}, {
+		Name: "obj_scaling_factor", Help: "scale of the objective; a negative one reverses its sense",
+		Value: number("a number other than 0", func(v float64) bool { return v != 0 },
+			func(o *Options, v float64) { o.ObjectiveScale = v }),
+	}, {
+		Name: optionFile, Help: "read options from a file of \"name value\" lines",
+		Value: file(func(*Options, string) {}), // Resolve reads it before all else
+	}}
+}
+
+func outputOptions() []Option {
+	return []Option{{
+		Name: "out", Help: "write the solution to a .sol, .json or .csv file; may be repeated",
+		Value: file(func(o *Options, v string) {
+			if !slices.Contains(o.Out, v) {
+				o.Out = append(o.Out, v)
+			}
+		}),
+	}, {
+		Name: "json", Default: "no", Help: "print the result as JSON, and the log on standard error",
+		Value: boolean(func(o *Options, v bool) { o.JSON = v }),
+	}, {
+		Name: "plot", Help: "draw the convergence to a .png or .svg file",
+		Value: file(func(o *Options, v string) { o.Plot = v }),
+	}, {
+		Name: "print_level", Aliases: []string{"outlev"}, Default: "5", Help: "0 is silent, 1 the verdict, 3 the summary, 5 the log, 6 every value",
+		Value: integer(0, 12, func(o *Options, v int) { o.PrintLevel = v }),
+	}, {
+		Name: "print_frequency_iter", Help: "log every nth iteration; unset, a long log thins out",
+		Value: integer(1, math.MaxInt, func(o *Options, v int) { o.PrintFrequency = v }),
+	}, {
+		Name: "output_file", Help: "also write the log to a file",
+		Value: file(func(o *Options, v string) { o.LogFile = v }),
+	}, {
+		Name: "wantsol", Default: "0", Help: "sum of 1 write STUB.sol, 2 print variables, 4 print rows, 8 hide the summary",
+		Value: integer(0, 15, func(o *Options, v int) { o.WantSol = WantSol(v) }),
+	}}
+}
+
+func profilingOptions() []Option {
+	return []Option{{
+		Name: "cpuprofile", Help: "write a CPU profile, labelled by phase",
+		Value: file(func(o *Options, v string) { o.CPUProfile = v }),
+	}, {
+		Name: "memprofile", Help: "write an allocation profile",
+		Value: file(func(o *Options, v string) { o.MemProfile = v }),
+	}, {
+		Name: "trace", Help: "write an execution trace",
+		Value: file(func(o *Options, v string) { o.Trace = v }),
+	}}
+}

@@ -1,0 +1,41 @@
+// Package solution writes a result as a .sol, JSON or CSV file, and reads a
+// starting point back from any of them.
+package solution
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/report"
+	"github.com/lsqp/lsqp/nlp/ampl"
+)
+
+// Writer writes a run in one format.
+type Writer func(io.Writer, report.Run) error
+
+// WriterFor chooses the format by path's extension.
+func WriterFor(path string) (Writer, error) {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".sol":
+		return WriteSol, nil
+	case ".json":
+		return WriteJSON, nil
+	case ".csv":
+		return WriteCSV, nil
+	}
+	return nil, fmt.Errorf("cannot tell the format of %s: end its name in .sol, .json or .csv", path)
+}
+
+// WriteSol writes the answer of the AMPL solver protocol.
+func WriteSol(w io.Writer, r report.Run) error {
+	code, _ := report.Outcome(r.Result)
+	return ampl.WriteSolution(w, r.Model.Model, ampl.Solution{
+		Message:          r.Message(),
+		Code:             int(code),
+		X:                r.Result.X,
+		RowMultipliers:   r.Result.RowMultipliers,
+		BoundMultipliers: r.Result.BoundMultipliers,
+	})
+}
