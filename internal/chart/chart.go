@@ -45,8 +45,7 @@ type Series struct {
 	// Color selects from a palette that suits colour-blind readers.
 	Color int
 	// Steps holds each value until the next point.
-	Steps  bool
-	Dashed bool
+	Steps bool
 }
 
 const (
@@ -144,9 +143,6 @@ func (s Series) addTo(p *plot.Plot, x, y ruler) {
 		return
 	}
 	line := &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: palette(s.Color), Width: 1.4}}
-	if s.Dashed {
-		line.Dashes = []vg.Length{4, 3}
-	}
 	if s.Steps {
 		line.StepStyle = plotter.PostStep
 	} else if len(points) <= mostMarkers {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/lsqp/lsqp/cmd/lsqp/internal/model"
 	"github.com/lsqp/lsqp/cmd/lsqp/internal/report"
+	"github.com/lsqp/lsqp/internal/sheet"
 )
 
 // WriteCSV writes a line for the objective, each variable and each row.
@@ -23,32 +24,16 @@ func WriteCSV(w io.Writer, r report.Run) error {
 	list := func(list model.List, values, multipliers []float64) {
 		for i, value := range values {
 			lower, upper := list.Limits(i)
-			write(list.Kind, strconv.Itoa(i), asText(list.Name(i)), cell(value), cell(report.At(multipliers, i)), cell(lower), cell(upper))
+			write(list.Kind, strconv.Itoa(i), sheet.Text(report.Printable(list.Name(i))),
+				sheet.Number(value), sheet.Number(report.At(multipliers, i)), sheet.Number(lower), sheet.Number(upper))
 		}
 	}
 	write("kind", "index", "name", "value", "multiplier", "lower", "upper")
-	write("objective", "", r.Result.Status.String(), cell(r.Result.Objective), "", "", "")
+	write("objective", "", r.Result.Status.String(), sheet.Number(r.Result.Objective), "", "", "")
 	list(r.Model.Variables(), r.Result.X, r.Result.BoundMultipliers)
 	list(r.Model.Rows(), r.Result.Rows, r.Result.RowMultipliers)
 	out.Flush()
 	return out.Error()
-}
-
-// cell is empty for an infinity, which a spreadsheet would take for a formula.
-func cell(v float64) string {
-	if math.IsInf(v, 0) {
-		return ""
-	}
-	return strconv.FormatFloat(v, 'g', -1, 64)
-}
-
-// asText keeps a spreadsheet from running a name as a formula.
-func asText(name string) string {
-	name = report.Printable(name)
-	if trimmed := strings.TrimSpace(name); trimmed != "" && strings.ContainsRune("=+-@'", rune(trimmed[0])) {
-		return "'" + name
-	}
-	return name
 }
 
 // table reads a CSV as spreadsheets save it: with commas, semicolons or tabs,
@@ -147,7 +132,7 @@ func (t *table) cell(record []string, column string) string {
 }
 
 func (t *table) entry(record []string, at place) (entry, error) {
-	e := entry{name: strings.TrimPrefix(t.cell(record, "name"), "'"), index: noIndex, place: at}
+	e := entry{name: sheet.Untext(t.cell(record, "name")), index: noIndex, place: at}
 	if text := t.cell(record, "index"); text != "" {
 		index, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
 		if err != nil || index != math.Trunc(index) || index < 0 || index > math.MaxInt32 {

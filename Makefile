@@ -1,0 +1,74 @@
+# "make help" lists the targets.
+
+GO ?= go
+BUILD = CGO_ENABLED=0 $(GO) build -trimpath
+VERSION := $(shell sed -n 's/^const Version = "\(.*\)"/\1/p' cmd/lsqp/internal/report/outcome.go)
+PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+OUT = bench/out
+
+LINT_VERSION = v2.15.0
+TOOLS ?= $(shell $(GO) env GOPATH)/bin
+LINT = $(TOOLS)/golangci-lint
+
+.PHONY: build test lint linter dist bench microbench profile pgo clean help
+.DELETE_ON_ERROR:
+
+build: ## build ./lsqp
+	$(BUILD) -o lsqp ./cmd/lsqp
+
+test: ## run the tests
+	$(GO) test ./...
+
+lint: linter ## run gofmt, go vet and golangci-lint
+	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
+	$(GO) vet ./...
+	$(LINT) run ./...
+
+linter:
+	@$(LINT) version 2>/dev/null | grep -qF 'version $(LINT_VERSION:v%=%) ' || \
+		GOBIN=$(TOOLS) $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+dist: ## build an archive in dist/ for each of PLATFORMS
+	rm -rf dist
+	$(MAKE) --no-print-directory $(PLATFORMS:%=archive-%)
+	cd dist && { command -v sha256sum >/dev/null && sha256sum lsqp-* || shasum -a 256 lsqp-*; } > SHA256SUMS
+
+# Windows unpacks .tar.gz too, so one format serves all.
+archive-%:
+	mkdir -p dist/lsqp-$(VERSION)-$*
+	GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) $(BUILD) -ldflags='-s -w' -o dist/lsqp-$(VERSION)-$*/ ./cmd/lsqp
+	cp -R README.md LICENSE docs dist/lsqp-$(VERSION)-$*/
+	GOOS=$(word 1,$(subst -, ,$*)) GO=$(GO) sh scripts/notices.sh > dist/lsqp-$(VERSION)-$*/NOTICES
+	tar -C dist -czf dist/lsqp-$(VERSION)-$*.tar.gz lsqp-$(VERSION)-$*
+	rm -r dist/lsqp-$(VERSION)-$*
+
+bench: build ## time lsqp beside PEER="ipopt tol=1e-6"; ARGS goes to bench/compare
+	$(GO) run ./bench/compare $(if $(PEER),--peer '$(PEER)') $(ARGS)
+
+BENCH ?= .
+microbench: ## run the Go benchmarks whose names match BENCH
+	$(GO) test -run '^$$' -bench '$(BENCH)' $(ARGS) ./...
+
+SIZE ?= 100000
+profile: build ## profile lsqp on MODEL=file.nl, or on the built-in problems; OPTIONS go to lsqp
+	rm -rf $(OUT)/profiles
+	sh bench/profile.sh ./lsqp $(OUT)/profiles $(if $(MODEL),'$(MODEL)',$(SIZE)) $(OPTIONS)
+	$(GO) tool pprof -proto lsqp $(OUT)/profiles/*.pprof > $(OUT)/cpu.pprof
+	$(GO) tool pprof -tags $(OUT)/cpu.pprof
+	$(GO) tool pprof -top -nodecount=25 $(OUT)/cpu.pprof
+
+# Naming the binary to pprof replaces its absolute path in the profile.
+pgo: ## regenerate cmd/lsqp/default.pgo, which guides the compiler
+	$(BUILD) -pgo=off -o lsqp ./cmd/lsqp
+	rm -rf $(OUT)/pgo
+	sh bench/profile.sh ./lsqp $(OUT)/pgo/auto $(SIZE) max_wall_time=2
+	sh bench/profile.sh ./lsqp $(OUT)/pgo/lbfgs $(SIZE) max_wall_time=2 hessian_approximation=limited-memory
+	$(GO) tool pprof -proto -symbolize=none lsqp $(OUT)/pgo/*/*.pprof > $(OUT)/pgo/merged
+	mv $(OUT)/pgo/merged cmd/lsqp/default.pgo
+	$(BUILD) -o lsqp ./cmd/lsqp
+
+clean: ## remove what the other targets made
+	rm -rf lsqp dist $(OUT)
+
+help: ## list the targets
+	@sed -n 's/^\([a-z]*\):.*## /\1 /p' Makefile | while read -r target text; do printf '%-11s %s\n' "$$target" "$$text"; done
