@@ -1,0 +1,146 @@
+package program
+
+import (
+	"math"
+
+	"github.com/lsqp/lsqp/internal/shape"
+	"github.com/lsqp/lsqp/internal/vec"
+)
+
+// block is the terms lo to hi-1 of a batch.
+type block struct {
+	*batch
+	lo, hi int
+}
+
+// partOf returns the block's part of a column.
+func partOf[T any](b block, column []T) []T {
+	if len(column) == 1 {
+		return column
+	}
+	return column[b.lo:b.hi]
+}
+
+// valuesOf returns the values of the task's piece's functions.
+func (e *evaluator) valuesOf(t *task) []float64 {
+	return e.point[e.variables+t.firstFunction : e.variables+t.endFunction]
+}
+
+func (e *evaluator) taskValues(w *worker, k int) {
+	t := &e.args.tasks[k]
+	values := e.valuesOf(t)
+	if t.opens {
+		copy(values, e.constant[t.firstFunction:])
+	}
+	for i := range t.batches {
+		code := &t.batches[i].shape.Value
+		for b := (block{batch: &t.batches[i]}); e.runNext(w, t, &b, code); {
+			w.addOutput(values, partOf(b, b.function), partOf(b, b.weight), code.Outputs[0])
+		}
+	}
+}
+
+func (e *evaluator) taskGradients(w *worker, k int) {
+	t := &e.args.tasks[k]
+	values, local := e.valuesOf(t), e.local[t.firstEntry:t.endEntry]
+	if t.opens {
+		copy(values, e.constant[t.firstFunction:])
+		clear(local)
+	}
+	for i := range t.batches {
+		code := &t.batches[i].shape.Gradient
+		for b := (block{batch: &t.batches[i]}); e.runNext(w, t, &b, code); {
+			weights := partOf(b, b.weight)
+			w.addOutput(values, partOf(b, b.function), weights, code.Outputs[0])
+			for operand, output := range code.Outputs[1:] {
+				w.addDerivative(local, partOf(b, b.entries[operand]), weights, output)
+			}
+		}
+	}
+}
+
+// runNext moves b to the next block of its batch, if there is one, and runs code
+// on it.
+func (e *evaluator) runNext(w *worker, t *task, b *block, code *shape.Code) bool {
+	if b.hi == b.count {
+		return false
+	}
+	b.lo, b.hi = b.hi, min(b.count, b.hi+code.Block())
+	m := &w.machine
+	m.Prepare(code, b.hi-b.lo)
+	operands := e.operand[t.firstEntry:t.endEntry]
+	for k, r := range code.Inputs {
+		switch c := k - len(b.entries); {
+		case r == shape.Unused:
+		case c < 0:
+			loadOperands(m.Register(r), e.point, operands, partOf(*b, b.entries[k]))
+		case b.shape.IsParameter[c]:
+			dst := m.Register(r)
+			for i := range dst {
+				dst[i] = e.parameters[int(at(b.constants[c], b.lo+i))]
+			}
+		case len(b.constants[c]) == 1:
+			shape.Fill(m.Register(r), b.constants[c][0])
+		default:
+			copy(m.Register(r), b.constants[c][b.lo:])
+		}
+	}
+	m.Run(code)
+	return true
+}
+
+func loadOperands(dst, point []float64, operands, entries []int32) {
+	if len(entries) == 1 {
+		shape.Fill(dst, point[operands[entries[0]]])
+		return
+	}
+	dst = dst[:len(entries)]
+	for i, entry := range entries {
+		dst[i] = point[operands[entry]]
+	}
+}
+
+// addDerivative is addOutput with an eye on NaN.
+func (w *worker) addDerivative(dst []float64, places []int32, weights []float64, output shape.Output) {
+	if w.machine.Careful {
+		for i, v := range w.machine.Register(output.Register) {
+			if weight := at(weights, i); weight != 0 && v != 0 {
+				dst[at(places, i)] += weight * output.Factor * v
+			}
+		}
+		return
+	}
+	if math.IsNaN(w.addOutput(dst, places, weights, output)) {
+		w.undefined = true
+	}
+}
+
+// addOutput adds the weighted output of each term to its place in dst, and
+// returns the total. Places and weights are columns.
+func (w *worker) addOutput(dst []float64, places []int32, weights []float64, output shape.Output) (total float64) {
+	values, factor := w.machine.Register(output.Register), output.Factor
+	switch {
+	case len(values) == 1:
+		total = factor * weights[0] * values[0]
+	case len(weights) == 1:
+		factor *= weights[0]
+		total = factor * vec.Sum(values)
+	default:
+		total = factor * vec.Dot(weights, values)
+	}
+	switch {
+	case len(places) == 1:
+		dst[places[0]] += total
+	case len(weights) == 1:
+		values = values[:len(places)]
+		for i, place := range places {
+			dst[place] += factor * values[i]
+		}
+	default:
+		values, weights = values[:len(places)], weights[:len(places)]
+		for i, place := range places {
+			dst[place] += factor * weights[i] * values[i]
+		}
+	}
+	return total
+}

@@ -1,0 +1,160 @@
+package shape
+
+import (
+	"github.com/lsqp/lsqp/internal/vec"
+	"github.com/lsqp/lsqp/internal/vmath"
+)
+
+const (
+	// MaxBlock is the most instances that run at once.
+	MaxBlock = 256
+	minBlock = 16
+	// cachedValues is how many register elements stay in a first-level cache.
+	cachedValues = 3072
+)
+
+// Machine runs Code on a block of instances. Its zero value is ready to use.
+type Machine struct {
+	// Careful makes zero times anything zero. The chain rule then gives the
+	// limit where a vanishing factor meets an infinite one, and ignores the
+	// branch of a conditional that is not taken.
+	Careful bool
+
+	memory []float64
+	length int
+}
+
+// Block returns how many instances of c are best run at once.
+func (c *Code) Block() int {
+	return max(minBlock, min(MaxBlock, cachedValues/(c.registers+1))&^(minBlock-1))
+}
+
+// Prepare lays out the registers of c for a block of the given length.
+func (m *Machine) Prepare(c *Code, length int) {
+	m.length = length
+	if need := c.registers * length; need > len(m.memory) {
+		m.memory = make([]float64, max(need, 2*len(m.memory)))
+	}
+}
+
+// Register returns register r, with an element for each instance.
+func (m *Machine) Register(r int32) []float64 {
+	return m.memory[int(r)*m.length:][:m.length]
+}
+
+// Run executes c on the registers that Prepare laid out.
+func (m *Machine) Run(c *Code) {
+	for i := range c.steps {
+		s := &c.steps[i]
+		dst, a := m.Register(s.dst), m.Register(s.args[0])
+		switch {
+		case s.op == sinCos:
+			vmath.SinCos(dst, m.Register(s.args[1]), a)
+		case s.op < Add:
+			unary(s.op, dst, a, s.value)
+		case s.op == If:
+			then, otherwise := m.Register(s.args[1]), m.Register(s.args[2])
+			for k, condition := range a {
+				dst[k] = choose(condition, then[k], otherwise[k])
+			}
+		case s.op == Mul && m.Careful:
+			each2(timesOrZero, dst, a, m.Register(s.args[1]))
+		default:
+			binary(s.op, dst, a, m.Register(s.args[1]))
+		}
+	}
+}
+
+func unary(op Op, dst, a []float64, value float64) {
+	switch op {
+	case Literal:
+		Fill(dst, value)
+	case scale:
+		vec.Scale(dst, value, a)
+	case shift:
+		vec.AddConst(dst, a, value)
+	case powConst:
+		power(dst, a, value)
+	case Sqrt:
+		vmath.Sqrt(dst, a)
+	case Exp:
+		vmath.Exp(dst, a)
+	case Log:
+		vmath.Log(dst, a)
+	case Sin:
+		vmath.Sin(dst, a)
+	case Cos:
+		vmath.Cos(dst, a)
+	case Tanh:
+		vmath.Tanh(dst, a)
+	default:
+		f := operations[op].unary
+		for i, v := range a {
+			dst[i] = f(v)
+		}
+	}
+}
+
+func binary(op Op, dst, a, b []float64) {
+	switch op {
+	case Add:
+		vec.Add(dst, a, b)
+	case Sub:
+		vec.Sub(dst, a, b)
+	case Mul:
+		vec.Mul(dst, a, b)
+	case Div:
+		vec.Div(dst, a, b)
+	case Pow:
+		if Uniform(b) {
+			power(dst, a, b[0])
+		} else {
+			vmath.Pow(dst, a, b)
+		}
+	default:
+		each2(operations[op].binary, dst, a, b)
+	}
+}
+
+func each2(f func(a, b float64) float64, dst, a, b []float64) {
+	for i, v := range a {
+		dst[i] = f(v, b[i])
+	}
+}
+
+// power needs dst apart from a.
+func power(dst, a []float64, exponent float64) {
+	switch exponent {
+	case 2:
+		vec.Mul(dst, a, a)
+	case 3:
+		vec.Mul(dst, a, a)
+		vec.Mul(dst, dst, a)
+	case 4:
+		vec.Mul(dst, a, a)
+		vec.Mul(dst, dst, dst)
+	default:
+		vmath.PowConst(dst, a, exponent)
+	}
+}
+
+// Fill sets every element of dst to value.
+func Fill(dst []float64, value float64) {
+	const seed = 16
+	for i := range dst[:min(seed, len(dst))] {
+		dst[i] = value
+	}
+	for done := seed; done < len(dst); done *= 2 {
+		copy(dst[done:], dst[:done])
+	}
+}
+
+// Uniform reports whether all elements of x are equal.
+func Uniform[T comparable](x []T) bool {
+	for _, v := range x {
+		if v != x[0] {
+			return false
+		}
+	}
+	return true
+}
