@@ -127,6 +127,8 @@ func (g *graph) operate(op Op, args []ref) ref {
 	switch op {
 	case Neg:
 		return g.scale(args[0], -1)
+	case Square:
+		return g.power(args[0], 2)
 	case Add, Sum:
 		total := zero
 		for _, a := range args {

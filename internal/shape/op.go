@@ -16,6 +16,7 @@ const (
 	Literal             // a constant that is part of the shape
 
 	Neg
+	Square
 	Abs
 	Floor
 	Ceil
@@ -121,7 +122,6 @@ type operation struct {
 }
 
 var operations = [...]operation{
-	Neg:      {name: "-", unary: func(a float64) float64 { return -a }},
 	Abs:      {name: "abs", unary: math.Abs},
 	Floor:    {name: "floor", unary: math.Floor},
 	Ceil:     {name: "ceil", unary: math.Ceil},

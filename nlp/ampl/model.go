@@ -1,12 +1,18 @@
 // Package ampl reads and writes the files of the AMPL solver protocol, which
 // AMPL, Pyomo and JuMP use to call a solver: the model in a .nl file, text or
 // binary, its names in .col and .row files, and the answer in a .sol file.
+//
+// Integer variables, SOS, complementarity and logical constraints, and imported
+// functions are refused with an error that names them.
 package ampl
 
 import (
-	"errors"
-	"io"
+	"fmt"
+	"math"
+	"strings"
 
+	"github.com/lsqp/lsqp/internal/nlfile"
+	"github.com/lsqp/lsqp/internal/parallel"
 	"github.com/lsqp/lsqp/nlp"
 )
 
@@ -22,6 +28,8 @@ type Model struct {
 	RowMultipliers, BoundMultipliers []float64
 	// Notes says where Problem departs from the file, one sentence each.
 	Notes []string
+
+	header *nlfile.Header
 }
 
 // ReadOptions steers the reader. The zero value is the default.
@@ -36,32 +44,118 @@ type ReadOptions struct {
 	RelaxIntegrality bool
 }
 
-// Solution is the content of a .sol file.
-type Solution struct {
-	// Message is shown to the user. It may have several lines.
-	Message string
-	// Code is AMPL's solve_result_num.
-	Code int
-	// X and the multipliers are as in nlp.Result. Any of them may be nil.
-	X, RowMultipliers, BoundMultipliers []float64
+// Parse reads a model from the bytes of a .nl file. It keeps no reference to data.
+func Parse(data []byte, options ReadOptions) (*Model, error) {
+	return load(data, func() {}, options)
 }
 
-var errPending = errors.New("ampl: not built yet")
+// ReadFile reads a .nl file, and the .col and .row files beside it if they
+// exist. For a large file it takes less time and memory than Parse.
+func ReadFile(path string, options ReadOptions) (*Model, error) {
+	if options.Name == "" {
+		options.Name = path
+	}
+	data, release, err := nlfile.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	m, err := load(data, release, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := m.ReadNames(strings.TrimSuffix(path, ".nl")); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
 
-// Parse reads a model from the bytes of a .nl file. It keeps no reference to data.
-func Parse(data []byte, options ReadOptions) (*Model, error) { return nil, errPending }
+// load calls release as soon as it has no more use for data.
+func load(data []byte, release func(), options ReadOptions) (m *Model, err error) {
+	pool := parallel.NewPool(options.Threads)
+	defer pool.Close()
+	file, err := nlfile.Read(data, pool.Threads())
+	release()
+	if err == nil {
+		m, err = newModel(file, options.RelaxIntegrality)
+	}
+	if err == nil {
+		m.Problem.Program, err = file.Compile(pool)
+	}
+	switch {
+	case err == nil:
+		return m, nil
+	case options.Name == "":
+		return nil, err
+	}
+	return nil, fmt.Errorf("%s: %w", options.Name, err)
+}
 
-// ReadFile reads a .nl file, and the .col and .row files beside it if they exist.
-func ReadFile(path string, options ReadOptions) (*Model, error) { return nil, errPending }
+func newModel(file *nlfile.File, relaxIntegrality bool) (*Model, error) {
+	header := file.Header
+	m := &Model{
+		Problem: &nlp.Problem{
+			NumVariables: file.Variables, NumRows: file.Rows, Maximize: file.Maximize,
+			Lower: file.Lower, Upper: file.Upper, RowLower: file.RowLower, RowUpper: file.RowUpper,
+		},
+		Start: file.Start, RowMultipliers: file.Duals, header: &header,
+	}
+	if m.Start == nil {
+		m.Start = make([]float64, file.Variables)
+	}
+	if file.Integers > 0 {
+		if !relaxIntegrality {
+			return nil, fmt.Errorf("integer variables are not supported, and the model has %d; "+
+				"relax_integrality=1 treats them as continuous", file.Integers)
+		}
+		m.note("Integer variables (%d) are treated as continuous.", file.Integers)
+	}
+	if file.Objectives > 1 {
+		m.note("The model has %d objectives; only the first is used.", file.Objectives)
+	}
+	for _, suffix := range file.Suffixes {
+		if err := m.apply(suffix); err != nil {
+			return nil, err
+		}
+	}
+	return m, nil
+}
 
-// ReadNames loads stub.col and stub.row, if they exist, into the problem's names.
-func (m *Model) ReadNames(stub string) error { return errPending }
+func (m *Model) note(format string, args ...any) {
+	m.Notes = append(m.Notes, fmt.Sprintf(format, args...))
+}
 
-// WriteSolution writes a text .sol file. The model may be nil.
-func WriteSolution(w io.Writer, model *Model, solution Solution) error { return errPending }
+// apply takes in the suffixes that have a meaning here.
+func (m *Model) apply(suffix nlfile.Suffix) error {
+	p := m.Problem
+	isDual := suffix.Owner == nlfile.OnVariables && (suffix.Name == "ipopt_zL_in" || suffix.Name == "ipopt_zU_in")
+	if !isDual && suffix.Name != "scaling_factor" {
+		return nil
+	}
+	for k, value := range suffix.Values {
+		i := suffix.Indices[k]
+		switch {
+		case math.IsInf(value, 0) || value < 0 && !isDual:
+			return fmt.Errorf("suffix %s: entry %d cannot be %v", suffix.Name, i, value)
+		case isDual:
+			m.BoundMultipliers = filled(m.BoundMultipliers, p.NumVariables)
+			m.BoundMultipliers[i] += value
+		case suffix.Owner == nlfile.OnVariables:
+			p.VariableScales = filled(p.VariableScales, p.NumVariables)
+			p.VariableScales[i] = value
+		case suffix.Owner == nlfile.OnRows:
+			p.RowScales = filled(p.RowScales, p.NumRows)
+			p.RowScales[i] = value
+		case suffix.Owner == nlfile.OnObjectives && i == 0:
+			p.ObjectiveScale = value
+		}
+	}
+	return nil
+}
 
-// ReadSolution reads a text .sol file.
-func ReadSolution(data []byte) (Solution, error) { return Solution{}, errPending }
-
-// Write writes a problem built by package expr as a text .nl file.
-func Write(w io.Writer, problem *nlp.Problem, start []float64) error { return errPending }
+// filled returns vector, or zeros in its absence.
+func filled(vector []float64, length int) []float64 {
+	if vector == nil {
+		return make([]float64, length)
+	}
+	return vector
+}

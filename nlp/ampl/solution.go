@@ -1,0 +1,136 @@
+package ampl
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/lsqp/lsqp/internal/nlfile"
+)
+
+// The suffixes in which clients look for the multipliers of the bounds.
+const (
+	lowerSuffix = "ipopt_zL_out"
+	upperSuffix = "ipopt_zU_out"
+)
+
+// Solution is the content of a .sol file.
+type Solution struct {
+	// Message is shown to the user. It may have several lines.
+	Message string
+	// Code is AMPL's solve_result_num.
+	Code int
+	// X and the multipliers are as in nlp.Result. Any of them may be nil.
+	X, RowMultipliers, BoundMultipliers []float64
+}
+
+// WriteSolution writes a text .sol file. The model may be nil, or hold only a
+// Problem, if it did not come from a .nl file; without a Problem the sizes are
+// the solution's, and the sense is taken to be minimisation.
+func WriteSolution(w io.Writer, model *Model, solution Solution) error {
+	header := nlfile.Header{Options: []int{1, 1, 0}, Variables: len(solution.X), Rows: len(solution.RowMultipliers)}
+	sense := 1.0
+	if model != nil && model.header != nil {
+		header = *model.header
+	}
+	if model != nil && model.Problem != nil {
+		header.Variables, header.Rows = model.Problem.NumVariables, model.Problem.NumRows
+		if model.Problem.Maximize {
+			sense = -1
+		}
+	}
+	if err := solution.checkSizes(header.Variables, header.Rows); err != nil {
+		return err
+	}
+
+	out := solutionWriter{bufio.NewWriterSize(w, 32<<10)}
+	out.message(solution.Message)
+	out.options(&header, len(solution.RowMultipliers), len(solution.X))
+	for _, vector := range [][]float64{solution.RowMultipliers, solution.X} {
+		for _, value := range vector {
+			out.number(out.AvailableBuffer(), value)
+		}
+	}
+	out.line("objno 0 %d", solution.Code)
+	if solution.BoundMultipliers != nil {
+		out.suffix(lowerSuffix, solution.BoundMultipliers, sense)
+		out.suffix(upperSuffix, solution.BoundMultipliers, -sense)
+	}
+	return out.Flush()
+}
+
+func (s *Solution) checkSizes(variables, rows int) error {
+	const format = "ampl: the solution has %d %s, and the model needs %d"
+	switch {
+	case len(s.X) != 0 && len(s.X) != variables:
+		return fmt.Errorf(format, len(s.X), "variables", variables)
+	case len(s.RowMultipliers) != 0 && len(s.RowMultipliers) != rows:
+		return fmt.Errorf(format, len(s.RowMultipliers), "row multipliers", rows)
+	case len(s.BoundMultipliers) != 0 && len(s.BoundMultipliers) != variables:
+		return fmt.Errorf(format, len(s.BoundMultipliers), "bound multipliers", variables)
+	}
+	return nil
+}
+
+// solutionWriter leaves errors to Flush, which reports the first.
+type solutionWriter struct{ *bufio.Writer }
+
+func (w solutionWriter) line(format string, args ...any) { _, _ = fmt.Fprintf(w, format+"\n", args...) }
+
+// number ends a line with a value that reads back exactly.
+func (w solutionWriter) number(line []byte, value float64) {
+	_, _ = w.Write(append(nlfile.AppendNumber(line, value), '\n'))
+}
+
+// message writes text so that no client takes a line of it for the message's
+// end: some look for an empty line, others for the word Options.
+func (w solutionWriter) message(text string) {
+	for line := range strings.SplitSeq(strings.TrimSpace(text), "\n") {
+		line = strings.TrimRight(printable(line), " ")
+		if strings.HasPrefix(strings.TrimSpace(line), "Options") {
+			line = strings.Replace(line, "Options", "options", 1)
+		}
+		if line == "" {
+			line = " "
+		}
+		w.line("%s", line)
+	}
+	w.line("")
+}
+
+func (w solutionWriter) options(h *nlfile.Header, duals, primals int) {
+	if len(h.Options) == 0 {
+		h.Options = []int{1, 1, 0}
+	}
+	count := len(h.Options)
+	if nlfile.HasTolerance(h.Options) {
+		count += 2
+	}
+	w.line("Options\n%d", count)
+	for _, option := range h.Options {
+		w.line("%d", option)
+	}
+	w.line("%d\n%d\n%d\n%d", h.Rows, duals, h.Variables, primals)
+	if nlfile.HasTolerance(h.Options) {
+		w.number(nil, h.Tolerance)
+	}
+}
+
+// suffix writes the multipliers that have the given sign.
+func (w solutionWriter) suffix(name string, multipliers []float64, sign float64) {
+	count := 0
+	for _, value := range multipliers {
+		if sign*value > 0 {
+			count++
+		}
+	}
+	const realOnVariables = 4
+	w.line("suffix %d %d %d 0 0\n%s", realOnVariables, count, len(name)+1, name)
+	for j, value := range multipliers {
+		if sign*value > 0 {
+			w.number(append(strconv.AppendInt(w.AvailableBuffer(), int64(j), 10), ' '), value)
+		}
+	}
+}
