@@ -8,7 +8,7 @@ const (
 
 // Totals collects the sums and maxima of one loop. Maxima start at zero.
 type Totals struct {
-	Sum [6]float64
+	Sum [8]float64
 	Max [4]float64
 }
 
@@ -33,6 +33,21 @@ func For[T any](p *Pool, n int, args T, body func(args T, lo, hi int)) {
 	l := loopOf[T](p)
 	l.n, l.chunks, l.args, l.each = n, chunks, args, body
 	p.Run(chunks, l.runEach)
+}
+
+// ForChunks is For with the same ranges for any pool, and their numbers.
+func ForChunks[T any](p *Pool, n int, args T, body func(args T, chunk, lo, hi int)) {
+	chunks := Chunks(n)
+	if p == nil || chunks == 1 {
+		for chunk := range chunks {
+			lo, hi := Range(n, chunks, chunk)
+			body(args, chunk, lo, hi)
+		}
+		return
+	}
+	l := loopOf[T](p)
+	l.n, l.chunks, l.args, l.numbered = n, chunks, args, body
+	p.Run(chunks, l.runNumbered)
 }
 
 // Reduce is For with a result: the totals of the ranges, combined in order.
@@ -70,12 +85,13 @@ func (t *Totals) add(part Totals) {
 // loop holds the arguments of a running loop. A pool keeps one for each
 // argument type, which is what spares a closure for each call.
 type loop[T any] struct {
-	n, chunks         int
-	args              T
-	each              func(T, int, int)
-	total             func(T, int, int) Totals
-	runEach, runTotal func(chunk, worker int)
-	parts             [maxChunks]Totals
+	n, chunks                      int
+	args                           T
+	each                           func(T, int, int)
+	total                          func(T, int, int) Totals
+	numbered                       func(T, int, int, int)
+	runEach, runNumbered, runTotal func(chunk, worker int)
+	parts                          [maxChunks]Totals
 }
 
 func loopOf[T any](p *Pool) *loop[T] {
@@ -88,6 +104,10 @@ func loopOf[T any](p *Pool) *loop[T] {
 	l.runEach = func(chunk, _ int) {
 		lo, hi := Range(l.n, l.chunks, chunk)
 		l.each(l.args, lo, hi)
+	}
+	l.runNumbered = func(chunk, _ int) {
+		lo, hi := Range(l.n, l.chunks, chunk)
+		l.numbered(l.args, chunk, lo, hi)
 	}
 	l.runTotal = func(chunk, _ int) {
 		lo, hi := Range(l.n, l.chunks, chunk)

@@ -3,7 +3,9 @@
 package parallel
 
 import (
+	"context"
 	"runtime"
+	"runtime/pprof"
 	"sync/atomic"
 )
 
@@ -17,6 +19,7 @@ type Pool struct {
 	workers []*worker
 	loops   []any
 	task    func(chunk, worker int)
+	labels  *context.Context
 	started bool
 	_       [64]byte
 	// unclaimed counts the chunks left: from the front in the low half, from
@@ -82,6 +85,15 @@ func (p *Pool) Run(chunks int, task func(chunk, worker int)) {
 	}
 	if failure := p.failure.Swap(nil); failure != nil {
 		panic(*failure)
+	}
+}
+
+// Label gives the caller, and the workers from the next Run on, the profile
+// labels of a context.
+func (p *Pool) Label(labels *context.Context) {
+	pprof.SetGoroutineLabels(*labels)
+	if p != nil {
+		p.labels = labels
 	}
 }
 
@@ -168,5 +180,8 @@ func (p *Pool) call(chunk, id int) {
 		}
 		p.pending.Add(-1)
 	}()
+	if id > 0 && p.labels != nil {
+		pprof.SetGoroutineLabels(*p.labels)
+	}
 	p.task(chunk, id)
 }

@@ -1,0 +1,239 @@
+package cdqp
+
+import (
+	"github.com/lsqp/lsqp/internal/interior"
+	"github.com/lsqp/lsqp/internal/kkt"
+	"github.com/lsqp/lsqp/internal/parallel"
+	"github.com/lsqp/lsqp/internal/qp"
+	"github.com/lsqp/lsqp/internal/vec"
+	"github.com/lsqp/lsqp/lbfgs"
+)
+
+const (
+	// newtonRun is the number of cut Newton steps after which a sweep comes.
+	newtonRun = 3
+	// The interior-point fall-back takes over after patience Newton steps, or
+	// after shortPatience if the last subproblem needed it too.
+	patience, shortPatience = 9, 3
+	// matrixFreeSteps limits the Newton steps when there is no fall-back.
+	matrixFreeSteps = 150
+)
+
+// Engine is the solver as lsqp's methods drive it, one advance at a time. It is
+// for lsqp's own use; other programs call Solve.
+type Engine struct {
+	b        *lbfgs.Matrix
+	work     *qp.Work
+	p        *qp.Problem
+	estimate *qp.Estimate
+	hint     qp.Hint
+
+	// at is the dual point and what follows from it, and move a change to it.
+	at, move dualPoint
+	// rowScale holds aᵢᵀD⁻¹aᵢ.
+	rowScale []float64
+	sweeper  sweeper
+	newton   newton
+	factor   lazyFactor
+	interior *interior.Solver
+
+	// fallen is set while the interior-point solver is at work.
+	fallen bool
+	// budget is the number of Newton steps left before the fall-back.
+	budget int
+	// cuts counts Newton steps that the box has cut since the last sweep.
+	cuts int
+	// idle counts successive advances that gained nothing.
+	idle             int
+	sweepNext, fresh bool
+	penalty          float64
+}
+
+// dualPoint holds duals (z, y) with r = g + Aᵀy + z and, for d = −B⁻¹r, the
+// values (d, A d). As a change it holds the changes of the three.
+type dualPoint struct {
+	dual, values, residual []float64
+}
+
+func newDualPoint(n, m int) dualPoint {
+	return dualPoint{make([]float64, n+m), make([]float64, n+m), make([]float64, n)}
+}
+
+// NewEngine returns an engine for m rows and the Hessian b. If matrixFree is
+// set, it never builds a sparse factor.
+func NewEngine(b *lbfgs.Matrix, m int, matrixFree bool, work *qp.Work) *Engine {
+	n := len(b.Diagonal())
+	return &Engine{
+		b: b, work: work, estimate: qp.NewEstimate(n, m),
+		at: newDualPoint(n, m), move: newDualPoint(n, m), rowScale: make([]float64, m),
+		factor: lazyFactor{forbidden: matrixFree},
+	}
+}
+
+// Reset forgets how earlier subproblems went.
+func (e *Engine) Reset() { e.fallen, e.factor.wanted = false, false }
+
+// Estimate implements qp.Engine.
+func (e *Engine) Estimate() *qp.Estimate { return e.estimate }
+
+// Start implements qp.Engine.
+func (e *Engine) Start(p *qp.Problem, dual []float64, hint qp.Hint) {
+	e.p, e.hint, e.penalty = p, hint, p.Penalty
+	e.estimate.Model = qp.Model{}
+	e.factor.prepare(p, e.work)
+	e.budget = patience
+	if e.fallen {
+		e.budget = shortPatience
+	}
+	if !e.factor.inUse() {
+		e.budget = matrixFreeSteps
+	}
+	e.fallen, e.fresh, e.cuts, e.idle = false, true, 0, 0
+	e.newton.restart()
+	e.sweeper.restart()
+
+	pool := e.work.Pool
+	pool.Copy(e.at.dual, dual)
+	warm := parallel.Reduce(pool, p.N+p.M, e, (*Engine).admitRange).Max[0] > 0
+	e.sweepNext = !warm
+	e.derive(&e.at, p.Gradient)
+}
+
+func (e *Engine) admitRange(lo, hi int) (t parallel.Totals) {
+	p, inverse := e.p, e.b.Compact().InverseDiagonal()
+	for k := lo; k < hi; k++ {
+		if e.at.dual[k] = p.Admit(k, e.at.dual[k]); e.at.dual[k] != 0 {
+			t.Max[0] = 1
+		}
+		if k >= p.N {
+			columns, values := p.Jacobian.Row(k - p.N)
+			sum := 0.0
+			for i, j := range columns {
+				sum += values[i] * values[i] * inverse[j]
+			}
+			e.rowScale[k-p.N] = sum
+		}
+	}
+	return t
+}
+
+type derivation struct {
+	*dualPoint
+	p        *qp.Problem
+	gradient []float64
+}
+
+// derive computes a point's residual and values from its duals. For a change,
+// gradient is nil.
+func (e *Engine) derive(point *dualPoint, gradient []float64) {
+	pool, p := e.work.Pool, e.p
+	parallel.For(pool, p.N, derivation{point, p, gradient}, func(d derivation, lo, hi int) {
+		d.p.Jacobian.MulTransRange(d.residual, d.dual[d.p.N:], lo, hi)
+		residual := d.residual[lo:hi]
+		vec.Add(residual, residual, d.dual[lo:hi])
+		if d.gradient != nil {
+			vec.Add(residual, residual, d.gradient[lo:hi])
+		}
+		vec.Scale(d.values[lo:hi], -1, residual)
+	})
+	e.b.SolveVec(point.values[:p.N], point.values[:p.N])
+	p.Jacobian.Mul(pool, point.values[p.N:], point.values[:p.N])
+}
+
+// add sets point += share·change.
+func (e *Engine) add(point *dualPoint, share float64, change *dualPoint) {
+	pool := e.work.Pool
+	pool.AddScaled(point.dual, point.dual, share, change.dual)
+	pool.AddScaled(point.values, point.values, share, change.values)
+	pool.AddScaled(point.residual, point.residual, share, change.residual)
+}
+
+// Advance implements qp.Engine: one sweep, or one Newton step on the free duals.
+func (e *Engine) Advance() bool {
+	raised := e.p.Penalty != e.penalty
+	e.penalty = e.p.Penalty
+	if e.work.Stopped() {
+		return false
+	}
+	if e.fallen {
+		if raised {
+			e.fallBack()
+		}
+		return e.interior.Advance(e.estimate)
+	}
+	if raised {
+		e.idle, e.sweepNext, e.budget = 0, false, max(e.budget, 0)+2
+	}
+	free, misplaced := e.newton.classify(e)
+	switch {
+	case free+misplaced == 0 && !e.fresh:
+		return false
+	case free+misplaced == 0:
+	case e.budget <= 0 || e.idle >= 3:
+		if !e.factor.inUse() {
+			return false
+		}
+		e.fallBack()
+		return e.interior.Advance(e.estimate)
+	case free == 0 || e.sweepNext && (misplaced > 0 || e.cuts > 0 || !e.factor.inUse()):
+		if free == 0 && !e.sweepNext {
+			e.budget--
+		}
+		e.note(e.sweeper.sweep(e))
+		e.sweepNext, e.cuts = false, 0
+	default:
+		e.budget--
+		gain, cut := e.newton.step(e)
+		e.note(gain)
+		if cut {
+			e.cuts++
+		}
+		e.sweepNext = !cut || e.cuts >= newtonRun
+	}
+	e.fresh = false
+	e.publish()
+	return true
+}
+
+func (e *Engine) note(gain float64) {
+	if e.idle++; gain > 0 {
+		e.idle = 0
+	}
+}
+
+// publish turns the dual point into an estimate. With c the change that clipping
+// to the bounds makes to d, B d is B c − r, and the gap beyond complementarity
+// is ½ cᵀB c.
+func (e *Engine) publish() {
+	pool, p, estimate := e.work.Pool, e.p, e.estimate
+	gap := 0.0
+	if estimate.Project(pool, p, e.at.values, e.at.dual) {
+		clip := e.move.residual
+		pool.AddScaled(clip, estimate.Primal[:p.N], -1, e.at.values[:p.N])
+		e.b.MulVec(estimate.Curved, clip)
+		gap = pool.Dot(clip, estimate.Curved) / 2
+		pool.AddScaled(estimate.Curved, estimate.Curved, -1, e.at.residual)
+	} else {
+		pool.Scale(estimate.Curved, -1, e.at.residual)
+	}
+	estimate.Measure(pool, p)
+	estimate.StationarityGap = gap
+	estimate.Demand, estimate.DemandStep = e.newton.demand, e.newton.demandStep
+	e.newton.demand = 0
+}
+
+func (e *Engine) fallBack() {
+	if e.interior == nil {
+		e.interior = interior.New(e.p.N, e.p.M, kkt.NewLowRank(e.factor.matrix, e.b), e.work)
+	}
+	e.fallen = true
+	e.interior.Start(e.p, e.estimate.Dual, qp.Clamp(0.1*e.hint.Error, 1e-10, 1))
+}
+
+// Correct implements qp.Engine.
+func (e *Engine) Correct(step, excess []float64) bool {
+	if e.fallen {
+		return e.interior.Correct(step, excess)
+	}
+	return e.newton.correct(e, step, excess)
+}

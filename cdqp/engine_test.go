@@ -1,0 +1,117 @@
+package cdqp
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/lsqp/lsqp/internal/parallel"
+	"github.com/lsqp/lsqp/internal/qp"
+	"github.com/lsqp/lsqp/internal/qp/qptest"
+	"github.com/lsqp/lsqp/lbfgs"
+	"github.com/lsqp/lsqp/sparsemat"
+)
+
+// Every estimate obeys weak duality and reports its true gap, the dual never
+// falls before the fall-back, and the gap closes.
+func TestDualityOnRandomProblems(t *testing.T) {
+	for seed := range uint64(200) {
+		p, b := qptest.Random(seed, 2+int(seed%17), int(seed%23))
+		dense, e := qptest.Dense(b), NewEngine(b, p.M, seed%4 == 0, &qp.Work{})
+		e.Start(p, make([]float64, p.N+p.M), qp.Hint{Error: 1})
+		gap, previous := math.Inf(1), math.Inf(-1)
+		for gap > 1e-7 && e.Advance() {
+			estimate := e.Estimate()
+			primal, dual := qptest.Values(p, dense, estimate)
+			slack := 1e-8 * (1 + math.Abs(primal) + math.Abs(dual))
+			if gap = (primal - dual) / (1 + math.Abs(primal)); !(primal-dual >= -slack) {
+				t.Fatalf("seed %d: primal %g is below dual %g", seed, primal, dual)
+			}
+			if e.fallen {
+				continue
+			}
+			_, dual = qptest.Values(p, dense, &qp.Estimate{Primal: estimate.Primal, Dual: e.at.dual})
+			own := estimate.Slope + estimate.Curvature/2 + estimate.Pairing - estimate.StationarityGap
+			if own < previous-slack || math.Abs(own-dual) > slack {
+				t.Fatalf("seed %d: the dual went from %g to %g, and the oracle finds %g", seed, previous, own, dual)
+			}
+			previous = own
+		}
+		if gap > 1e-7 {
+			t.Errorf("seed %d: stopped at a gap of %g", seed, gap)
+		}
+	}
+}
+
+func TestSweepsAloneConverge(t *testing.T) {
+	for seed := range uint64(20) {
+		p, b := qptest.Random(seed, 12, 6)
+		p.Penalty = 2
+		e := NewEngine(b, p.M, true, &qp.Work{})
+		e.Start(p, make([]float64, p.N+p.M), qp.Hint{})
+		for range 2000 {
+			e.sweeper.sweep(e)
+		}
+		e.publish()
+		if primal, dual := qptest.Values(p, qptest.Dense(b), e.Estimate()); !(math.Abs(primal-dual) < 1e-6) {
+			t.Errorf("seed %d: primal %g, dual %g", seed, primal, dual)
+		}
+	}
+}
+
+func TestBlockSweepsGainAndIgnoreThreads(t *testing.T) {
+	var first []float64
+	for _, threads := range []int{1, 2, 8} {
+		p, b := qptest.Random(1, 9000, 8500)
+		work := &qp.Work{Pool: parallel.NewPool(threads)}
+		e := NewEngine(b, p.M, true, work)
+		e.Start(p, make([]float64, p.N+p.M), qp.Hint{})
+		for sweep := range 5 {
+			if gain := e.sweeper.sweep(e); !(gain > 0) || e.sweeper.blocks != maxBlocks {
+				t.Fatalf("sweep %d gained %g with %d blocks", sweep, gain, e.sweeper.blocks)
+			}
+		}
+		work.Pool.Close()
+		if first == nil {
+			first = e.at.dual
+		} else if !slices.Equal(e.at.dual, first) {
+			t.Errorf("%d threads differ from 1", threads)
+		}
+	}
+}
+
+func TestSolveRefusesBadProblems(t *testing.T) {
+	for want, spoil := range map[string]func(*Problem){
+		"Hessian is nil": func(p *Problem) { p.Hessian = nil },
+		"gradient 1":     func(p *Problem) { p.Gradient = p.Gradient[:1] },
+		"penalty is 0":   func(p *Problem) { p.Penalty = 0 },
+		"do not admit 0": func(p *Problem) { p.Lower = []float64{0, 1} },
+		"1 upper limits": func(p *Problem) { p.Upper = []float64{1} },
+		"not finite":     func(p *Problem) { p.Gradient[0] = math.NaN() },
+	} {
+		p := &Problem{Gradient: []float64{1, 1}, Hessian: lbfgs.New(2, 1), Penalty: 1}
+		spoil(p)
+		if _, err := Solve(t.Context(), p, Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("error %v, want one with %q", err, want)
+		}
+	}
+}
+
+// The shortest d with d₀ + d₁ = 2 and d₀ ≤ 0.5.
+func ExampleSolve() {
+	row := &sparsemat.Pattern{Rows: 1, Cols: 2, Start: []int32{0, 2}, Index: []int32{0, 1}}
+	solution, err := Solve(context.Background(), &Problem{
+		Gradient: []float64{0, 0}, Hessian: lbfgs.New(2, 6), Penalty: 100,
+		Jacobian: &sparsemat.CSR{Pattern: row, Values: []float64{1, 1}},
+		RowLower: []float64{2}, RowUpper: []float64{2}, Upper: []float64{0.5, math.Inf(1)},
+	}, Options{})
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	fmt.Printf("%.4f %v\n", solution.Step, solution.Converged)
+	// Output: [0.5000 1.5000] true
+}

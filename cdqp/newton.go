@@ -1,0 +1,242 @@
+package cdqp
+
+import (
+	"math"
+
+	"github.com/lsqp/lsqp/internal/parallel"
+	"github.com/lsqp/lsqp/internal/qp"
+)
+
+const (
+	// The Newton matrix gets damping·aᵢᵀD⁻¹aᵢ on its diagonal, because the free
+	// rows may be dependent.
+	leastDamping, mostDamping = 1e-13, 1e-2
+	// Conjugate gradients stop at this relative residual, or after so many steps.
+	factoredAccuracy, factoredSteps = 1e-4, 30
+	plainAccuracy, plainSteps       = 1e-2, 200
+)
+
+// newton takes projected Newton steps on the free duals F: those strictly inside
+// their box. With C the rows of [I; A] in F it solves
+//
+//	(C B⁻¹Cᵀ + E) p = C d − limits
+//
+// by conjugate gradients, preconditioned by the same matrix with D for B. Sweeps
+// alone crawl when the rows are nearly dependent, as in discretised equations.
+type newton struct {
+	// diagonal is the KKT diagonal of the free set: free bounds are fixed, free
+	// rows carry E, and the other rows are dropped.
+	diagonal []float64
+	factored bool
+	damping  float64
+
+	target                   dualPoint
+	residual, preconditioned []float64
+	// demand and demandStep are as in qp.Model.
+	demand, demandStep float64
+	// share is an argument of the parallel loops.
+	share float64
+}
+
+func (w *newton) restart() { w.factored, w.damping, w.demand = false, leastDamping, 0 }
+
+func (w *newton) isFree(k, n int) bool { return (w.diagonal[k] == qp.Inf) == (k < n) }
+
+// classify finds the free set. It also counts the misplaced duals: those on the
+// edge of their box whose gradient points inside, which only a sweep can free.
+func (w *newton) classify(e *Engine) (free, misplaced int) {
+	if w.diagonal == nil {
+		w.diagonal = make([]float64, e.p.N+e.p.M)
+	}
+	t := parallel.Reduce(e.work.Pool, len(w.diagonal), e, func(e *Engine, lo, hi int) (t parallel.Totals) {
+		p, w := e.p, &e.newton
+		var free, misplaced, changed float64
+		for k := lo; k < hi; k++ {
+			y, entry := e.at.dual[k], 0.0
+			inside := math.Abs(y) < p.Cap(k) && (y != 0 || p.Lower[k] == p.Upper[k]) && (k < p.N || e.rowScale[k-p.N] > 0)
+			if inside {
+				free++
+			} else if wantsToMove(p, k, y, e.at.values[k]) {
+				misplaced++
+			}
+			if inside == (k < p.N) {
+				entry = qp.Inf
+			} else if inside {
+				entry = w.damping * e.rowScale[k-p.N]
+			}
+			if entry != w.diagonal[k] {
+				w.diagonal[k], changed = entry, 1
+			}
+		}
+		t.Sum[0], t.Sum[1], t.Max[0] = free, misplaced, changed
+		return t
+	})
+	w.factored = w.factored && t.Max[0] == 0
+	return int(t.Sum[0]), int(t.Sum[1])
+}
+
+// wantsToMove reports whether dual k, at y, has a nonzero projected gradient.
+func wantsToMove(p *qp.Problem, k int, y, value float64) bool {
+	if y == 0 {
+		return value > p.Upper[k] || value < p.Lower[k]
+	}
+	slope := value - p.Limit(k, y)
+	return slope != 0 && (math.Abs(y) < p.Cap(k) || slope*y < 0)
+}
+
+// step takes one Newton step, and reports its gain in the dual objective and
+// whether the box cut it.
+func (w *newton) step(e *Engine) (gain float64, cut bool) {
+	e.work.NewtonSteps++
+	w.allocate(e.p)
+	parallel.For(e.work.Pool, len(w.diagonal), e, func(e *Engine, lo, hi int) {
+		p, w := e.p, &e.newton
+		for k := lo; k < hi; k++ {
+			w.residual[k] = 0
+			if w.isFree(k, p.N) {
+				w.residual[k] = e.at.values[k] - p.Limit(k, e.at.dual[k])
+			}
+		}
+	})
+	if !w.solve(e, factoredAccuracy) {
+		return 0, true
+	}
+	gain, share, cut := w.search(e)
+	if share < 0.05 {
+		w.damping = min(mostDamping, 100*w.damping)
+	} else if share == 1 {
+		w.damping = max(leastDamping, w.damping/100)
+	}
+	return gain, cut
+}
+
+func (w *newton) allocate(p *qp.Problem) {
+	if w.residual == nil {
+		w.target = newDualPoint(p.N, p.M)
+		w.residual, w.preconditioned = make([]float64, p.N+p.M), make([]float64, p.N+p.M)
+	}
+}
+
+// box returns the interval in which free dual k keeps its sign and its cap.
+func box(p *qp.Problem, k int, y float64) (lo, hi float64) {
+	lo, hi = -p.Cap(k), p.Cap(k)
+	switch {
+	case p.Lower[k] == p.Upper[k]:
+		return lo, hi
+	case y > 0:
+		return 0, hi
+	}
+	return lo, 0
+}
+
+// search moves along the projection of the Newton step onto the box.
+func (w *newton) search(e *Engine) (gain, share float64, cut bool) {
+	pool, size := e.work.Pool, len(w.diagonal)
+	t := parallel.Reduce(pool, size, e, (*Engine).surveyRange)
+	overshoot, slope, damped := t.Max[0], t.Sum[0], t.Sum[1]
+	if !(slope > 0) {
+		return 0, 0, true
+	}
+	if overshoot <= 1 {
+		e.add(&e.at, 1, &w.target)
+		return slope / 2, 1, false
+	}
+	if signChange := t.Max[1] > 0; !signChange && damped < 0.1*slope {
+		w.demand, w.demandStep = t.Max[2], t.Max[3]
+	}
+	breakpoint := 1 / overshoot
+	for w.share = 1; !e.work.Stopped(); w.share /= 4 {
+		last := w.share <= breakpoint || w.share < 1e-4
+		if last {
+			// Just past the breakpoint, so that its dual lands on the edge.
+			w.share = breakpoint * (1 + 1e-12)
+		}
+		slope := parallel.Reduce(pool, size, e, (*Engine).projectRange).Sum[0]
+		e.derive(&e.move, nil)
+		gain := slope + pool.Dot(e.move.dual, e.move.values)/2
+		if gain > 0 && gain >= 0.01*slope {
+			e.land()
+			return gain, w.share, true
+		}
+		if last {
+			break
+		}
+	}
+	return 0, 0, true
+}
+
+// surveyRange measures the full Newton step against the box.
+func (e *Engine) surveyRange(lo, hi int) (t parallel.Totals) {
+	p, w := e.p, &e.newton
+	for k := lo; k < hi; k++ {
+		if k < p.N {
+			t.Max[3] = qp.Larger(t.Max[3], math.Abs(e.at.values[k]+w.target.values[k]))
+		}
+		y, change := e.at.dual[k], w.target.dual[k]
+		if change == 0 {
+			continue
+		}
+		t.Sum[0] += change * (e.at.values[k] - p.Limit(k, y))
+		if k >= p.N {
+			t.Sum[1] += change * change * w.diagonal[k]
+		}
+		low, high := box(p, k, y)
+		if edge := qp.Clamp(y+change, low, high); edge != y+change {
+			t.Max[0] = qp.Larger(t.Max[0], qp.Larger(change/(edge-y), 1+1e-15))
+			if edge == 0 {
+				t.Max[1] = 1
+			} else {
+				t.Max[2] = qp.Larger(t.Max[2], math.Abs(y+change))
+			}
+		}
+	}
+	return t
+}
+
+// projectRange sets the move to the projected share of the Newton step, and
+// returns the gain that the gradient predicts for it.
+func (e *Engine) projectRange(lo, hi int) (t parallel.Totals) {
+	p, w := e.p, &e.newton
+	for k := lo; k < hi; k++ {
+		y, change := e.at.dual[k], w.share*w.target.dual[k]
+		if change != 0 {
+			low, high := box(p, k, y)
+			change = qp.Clamp(y+change, low, high) - y
+			t.Sum[0] += change * (e.at.values[k] - p.Limit(k, y))
+		}
+		e.move.dual[k] = change
+	}
+	return t
+}
+
+// land takes the whole move, and puts duals that rounding left beside the cap on it.
+func (e *Engine) land() {
+	e.add(&e.at, 1, &e.move)
+	parallel.For(e.work.Pool, e.p.M, e, func(e *Engine, lo, hi int) {
+		for k := e.p.N + lo; k < e.p.N+hi; k++ {
+			if limit := e.p.Cap(k); math.Abs(e.at.dual[k]) > limit*(1-1e-15) {
+				e.at.dual[k] = math.Copysign(limit, e.at.dual[k])
+			}
+		}
+	})
+}
+
+// correct finds the change of d that moves the free rows by −excess.
+func (w *newton) correct(e *Engine, step, excess []float64) bool {
+	n := e.p.N
+	if free, _ := w.classify(e); free == 0 {
+		return false
+	}
+	w.allocate(e.p)
+	clear(w.residual)
+	for i, value := range excess {
+		if w.isFree(n+i, n) {
+			w.residual[n+i] = value
+		}
+	}
+	if !w.solve(e, 1e-2) {
+		return false
+	}
+	copy(step, w.target.values)
+	return true
+}

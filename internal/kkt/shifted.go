@@ -1,0 +1,95 @@
+package kkt
+
+import (
+	"github.com/lsqp/lsqp/internal/ldl"
+	"github.com/lsqp/lsqp/internal/parallel"
+	"github.com/lsqp/lsqp/internal/qp"
+)
+
+const (
+	regularization = 1e-9
+	// firstShift is no round number, or it would cancel round eigenvalues exactly.
+	firstShift     = 0.0137
+	maxShift       = 1e40
+)
+
+// Shifted is the System for B = H + δ·diag(Metric), with H sparse and possibly
+// indefinite. The shift δ grows only when the inertia of the whole matrix shows
+// that B is not positive definite along the active rows.
+type Shifted struct {
+	refiner
+	// Hessian is H, or nil for zero.
+	Hessian *qp.Symmetric
+	Metric  []float64
+	// Shift is δ. Factor raises it, and never lowers it.
+	Shift float64
+	// Unit is the curvature that counts as ordinary; it scales the regularisation.
+	Unit float64
+	// needed is the last shift that the inertia asked for.
+	needed float64
+}
+
+// NewShifted returns the system with zero shift. The caller fills Metric.
+func NewShifted(k *Matrix, hessian *qp.Symmetric) *Shifted {
+	return &Shifted{refiner: newRefiner(k), Hessian: hessian, Metric: make([]float64, k.n), Unit: 1}
+}
+
+// Reset forgets the shifts of earlier factorizations.
+func (s *Shifted) Reset() { s.Shift, s.needed = 0, 0 }
+
+// Factor implements System.
+func (s *Shifted) Factor(jacobian *qp.Jacobian, diagonal []float64) bool {
+	b := blocks{
+		hessian: s.Hessian, base: s.Metric, jacobian: jacobian, diagonal: diagonal,
+		primal: regularization * s.Unit, dual: regularization, unit: s.Unit,
+	}
+	if s.m == 0 {
+		b.primal *= 1e-5
+	}
+	for raised := false; s.Shift < maxShift && !s.work.Stopped(); raised = true {
+		b.weight = s.Shift
+		if inertia := s.factorize(b, ldl.Indefinite); !inertia.Aborted && inertia.Negative == s.m {
+			if raised {
+				s.needed = s.Shift
+			}
+			return true
+		}
+		switch {
+		case s.needed == 0:
+			s.Shift = max(10*s.Shift, firstShift*s.Unit)
+		case s.Shift < s.needed/6:
+			s.Shift = s.needed / 3
+		default:
+			s.Shift *= 8
+		}
+	}
+	return false
+}
+
+// Solve implements System.
+func (s *Shifted) Solve(x, rhs []float64, accuracy float64) float64 {
+	return s.refine(s, x, rhs, accuracy)
+}
+
+func (s *Shifted) solveOnce(x []float64) { s.factor.Solve(x) }
+
+type shiftedProduct struct {
+	*Shifted
+	dst, d []float64
+}
+
+// MulHessian implements System.
+func (s *Shifted) MulHessian(dst, d []float64) {
+	parallel.For(s.work.Pool, s.n, shiftedProduct{s, dst, d}, func(p shiftedProduct, lo, hi int) {
+		if p.Hessian != nil {
+			p.Hessian.MulRange(p.dst, p.d, lo, hi)
+		} else {
+			clear(p.dst[lo:hi])
+		}
+		if p.Shift > 0 {
+			for j := lo; j < hi; j++ {
+				p.dst[j] += p.Shift * p.Metric[j] * p.d[j]
+			}
+		}
+	})
+}
