@@ -1,16 +1,126 @@
-// Package lsqp solves large sparse nonlinear programs.
+// Package lsqp solves large sparse nonlinear programs by sequential quadratic
+// programming, in pure Go.
+//
+// State a problem with callbacks in an [nlp.Problem], build one from expressions
+// with package nlp/expr, or read one with package nlp/ampl or nlp/mps. Then call
+// [Solve], or keep a [Solver] for a sequence of problems of one shape.
+//
+// Solves share nothing, print nothing, and give the same bits for any number of
+// threads.
 package lsqp
 
 import (
 	"context"
-	"errors"
+	"fmt"
 
+	"github.com/lsqp/lsqp/dust"
+	"github.com/lsqp/lsqp/internal/callback"
+	"github.com/lsqp/lsqp/internal/sqp"
 	"github.com/lsqp/lsqp/nlp"
+	"github.com/lsqp/lsqp/variants/leastsquares"
+	"github.com/lsqp/lsqp/variants/safeguard"
+	"github.com/lsqp/lsqp/variants/trust"
 )
 
 // Solve solves problem from x0. A nil x0 is the origin, and nil settings are the
 // defaults. The error reports an invalid problem or settings; how the solve
-// went is in the result.
-func Solve(_ context.Context, _ *nlp.Problem, _ []float64, _ *nlp.Settings) (*nlp.Result, error) {
-	return nil, errors.New("lsqp: no method is built yet")
+// went is in the result, whose Status is [nlp.Optimal] only on success.
+//
+// If ctx ends first, Solve returns the best point seen, and no error.
+func Solve(ctx context.Context, problem *nlp.Problem, x0 []float64, settings *nlp.Settings) (*nlp.Result, error) {
+	solver, err := NewSolver(problem, settings)
+	if err != nil {
+		return nil, err
+	}
+	// A result of its own, so that the solver's memory can be freed.
+	result := new(nlp.Result)
+	if err := solver.solve(ctx, solver.coldStart(x0), result); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+// Solver solves one problem again and again, as in model predictive control. It
+// keeps its memory and its analysis of the sparsity between solves.
+//
+// Between solves, the problem's limits and scales may be changed, and so may any
+// data that its callbacks read and the parameters of an expr model. Its sizes,
+// patterns and callbacks may not. A Solver serves one goroutine at a time.
+type Solver struct {
+	problem *nlp.Problem
+	run     *sqp.Run
+	method  sqp.Method
+	result  nlp.Result
+}
+
+// NewSolver checks the problem and the settings, which it copies.
+func NewSolver(problem *nlp.Problem, settings *nlp.Settings) (*Solver, error) {
+	resolved, err := resolveSettings(settings)
+	if err != nil {
+		return nil, fmt.Errorf("lsqp: settings: %w", err)
+	}
+	if err := checkProblem(problem); err != nil {
+		return nil, fmt.Errorf("lsqp: problem: %w", err)
+	}
+	program := problem.Program
+	if program == nil {
+		if program, err = callback.NewProgram(problem); err != nil {
+			return nil, fmt.Errorf("lsqp: problem: %w", err)
+		}
+	}
+	run := sqp.NewRun(problem, program, resolved)
+	return &Solver{problem: problem, run: run, method: newMethod(run)}, nil
+}
+
+func newMethod(run *sqp.Run) sqp.Method {
+	switch run.Settings.Method {
+	case nlp.Safeguard:
+		return safeguard.New(run)
+	case nlp.LeastSquares:
+		return leastsquares.New(run)
+	case nlp.TrustSL1QP, nlp.TrustSQP:
+		return trust.New(run)
+	default:
+		return dust.New(run)
+	}
+}
+
+// Solve is the package's [Solve]. The result belongs to the solver, and the
+// next solve overwrites it.
+func (s *Solver) Solve(ctx context.Context, x0 []float64) (*nlp.Result, error) {
+	return s.solveInPlace(ctx, s.coldStart(x0))
+}
+
+// SolveFrom is Solve with a warm start from the X, RowMultipliers and
+// BoundMultipliers of start, which may be the last result. The point is not
+// pushed off its bounds, so from a solution SolveFrom returns at once.
+func (s *Solver) SolveFrom(ctx context.Context, start *nlp.Result) (*nlp.Result, error) {
+	if start == nil {
+		return s.Solve(ctx, nil)
+	}
+	return s.solveInPlace(ctx, sqp.Start{X: start.X, RowMultipliers: start.RowMultipliers, BoundMultipliers: start.BoundMultipliers})
+}
+
+func (s *Solver) coldStart(x0 []float64) sqp.Start {
+	return sqp.Start{X: x0, RowMultipliers: s.run.Settings.RowMultipliers, BoundMultipliers: s.run.Settings.BoundMultipliers}
+}
+
+func (s *Solver) solveInPlace(ctx context.Context, from sqp.Start) (*nlp.Result, error) {
+	if err := s.solve(ctx, from, &s.result); err != nil {
+		return nil, err
+	}
+	return &s.result, nil
+}
+
+func (s *Solver) solve(ctx context.Context, from sqp.Start, result *nlp.Result) error {
+	if err := checkData(s.problem, s.run.N, s.run.M); err != nil {
+		return fmt.Errorf("lsqp: problem: %w", err)
+	}
+	if err := checkStart(s.problem, from); err != nil {
+		return fmt.Errorf("lsqp: start: %w", err)
+	}
+	if err := s.run.Solve(ctx, s.method, from, result); err != nil {
+		return fmt.Errorf("lsqp: %w", err)
+	}
+	return nil
 }

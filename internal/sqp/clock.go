@@ -1,0 +1,76 @@
+package sqp
+
+import (
+	"context"
+	"runtime/pprof"
+	"time"
+
+	"github.com/lsqp/lsqp/internal/parallel"
+	"github.com/lsqp/lsqp/nlp"
+)
+
+// phase is a part of a solve, for its times and its profile labels.
+type phase int
+
+const (
+	settingUp phase = iota
+	evaluating
+	solvingSubproblem
+	stepping
+	phases
+)
+
+func (p phase) String() string { return [...]string{"setup", "evaluation", "subproblem", "step"}[p] }
+
+// clock charges time to phases and watches the deadline.
+type clock struct {
+	pool *parallel.Pool
+	// ctx is the context of the solve under way, and labels its children.
+	ctx    context.Context //nolint:containedctx // polled from deep inside the engines
+	labels [phases]context.Context
+	limit  time.Duration
+
+	began   time.Time
+	since   time.Duration
+	current phase
+	spent   [phases]time.Duration
+}
+
+func (c *clock) start(ctx context.Context, limit time.Duration) {
+	c.ctx, c.limit, c.began, c.since, c.spent = ctx, limit, time.Now(), 0, [phases]time.Duration{}
+	for p := range phases {
+		c.labels[p] = pprof.WithLabels(ctx, pprof.Labels("phase", p.String()))
+	}
+	c.current = settingUp
+	c.enter(settingUp)
+}
+
+func (c *clock) stop() { pprof.SetGoroutineLabels(c.ctx) }
+
+// enter switches to a phase and returns the one to go back to.
+func (c *clock) enter(next phase) (previous phase) {
+	now := time.Since(c.began)
+	c.spent[c.current] += now - c.since
+	previous, c.current, c.since = c.current, next, now
+	c.pool.Label(&c.labels[next])
+	return previous
+}
+
+func (c *clock) leave(previous phase) { c.enter(previous) }
+
+func (c *clock) times() nlp.Times {
+	c.enter(c.current)
+	return nlp.Times{Total: c.since, Setup: c.spent[settingUp], Evaluation: c.spent[evaluating], Subproblem: c.spent[solvingSubproblem]}
+}
+
+func (c *clock) expired() bool {
+	return c.ctx.Err() != nil || c.limit > 0 && time.Since(c.began) >= c.limit
+}
+
+// reason tells a cancellation from a time limit, once the clock has expired.
+func (c *clock) reason() nlp.Stop {
+	if err := c.ctx.Err(); err != nil && err != context.DeadlineExceeded { //nolint:errorlint // Err returns the sentinels themselves
+		return nlp.Cancelled
+	}
+	return nlp.TimeLimit
+}

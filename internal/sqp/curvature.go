@@ -1,0 +1,97 @@
+package sqp
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/lsqp/lsqp/internal/eval"
+	"github.com/lsqp/lsqp/internal/kkt"
+	"github.com/lsqp/lsqp/internal/ldl"
+	"github.com/lsqp/lsqp/internal/qp"
+	"github.com/lsqp/lsqp/nlp"
+)
+
+// Curvature is a model B of the Lagrangian's Hessian, with the QP engine that
+// suits it.
+type Curvature interface {
+	Engine() qp.Engine
+	// Reset starts afresh at the run's current point.
+	Reset()
+	// Prepare makes B ready for a subproblem at the run's current point.
+	Prepare()
+	// Learn takes in the move that the run has just accepted.
+	Learn(estimate *qp.Estimate, move Move)
+	// Stiffen makes B more cautious after an estimate, possibly nil, gave no
+	// acceptable step.
+	Stiffen(estimate *qp.Estimate)
+	// Mul sets dst = B d, with B as the last subproblem used it.
+	Mul(dst, d []float64)
+	// Reach is the longest trial step to trust, as a multiple of max(1, ‖x‖∞).
+	Reach() float64
+	// Damped reports whether the last step was shortened by added curvature.
+	Damped() bool
+}
+
+// The automatic choice takes exact Hessians up to these sizes.
+const (
+	// The Hessian may have baseNonzeros entries, and nonzerosPerEntry more for
+	// each variable and Jacobian entry.
+	baseNonzeros, nonzerosPerEntry = 2_000_000, 50
+	// A factorization may take baseFlops, and flopsPerEntry more for each.
+	baseFlops, flopsPerEntry = 2e10, 1e5
+	// When the user insists on exact Hessians, only memory limits them.
+	insistedNonzeros, insistedFlops = 200_000_000, 1e14
+)
+
+// chooseCurvature picks the Hessian model, once for all solves.
+func (r *Run) chooseCurvature() error {
+	if r.Curvature != nil {
+		return nil
+	}
+	reason := "as requested"
+	switch {
+	case r.Settings.Hessian == nlp.HessianLBFGS:
+	case r.Settings.Factorization == nlp.FactorizationNone:
+		reason = "because exact Hessians need a factorization"
+	default:
+		exact, err := r.tryExact()
+		if err == nil {
+			r.Curvature, r.hessianMode = exact, nlp.HessianExact
+			r.Note("exact Hessian: %d nonzeros, and %d in the factor", exact.hessian.Nonzeros(), exact.system.Nonzeros())
+			return nil
+		}
+		if r.Work.Stopped() {
+			// Choose again next time.
+			r.Curvature = nil
+		}
+		if r.Settings.Hessian == nlp.HessianExact && !r.Work.Stopped() {
+			return fmt.Errorf("exact Hessians were requested, but %w; use L-BFGS", err)
+		}
+		reason = "because " + err.Error()
+	}
+	r.Curvature, r.hessianMode = newQuasiNewton(r), nlp.HessianLBFGS
+	r.Note("L-BFGS Hessian, %s", reason)
+	return nil
+}
+
+func (r *Run) tryExact() (*exactHessian, error) {
+	jacobian := r.Current.Jacobian.Pattern
+	entries := r.N + jacobian.Nonzeros()
+	nonzeros, flops := min(insistedNonzeros, baseNonzeros+nonzerosPerEntry*int64(entries)), baseFlops+flopsPerEntry*float64(entries)
+	if r.Settings.Hessian == nlp.HessianExact {
+		nonzeros, flops = insistedNonzeros, insistedFlops
+	}
+	pattern, err := r.evaluator.HessianPattern(int(nonzeros))
+	if errors.Is(err, eval.ErrDenseHessian) {
+		return nil, fmt.Errorf("the Hessian has more than %d nonzeros", nonzeros)
+	} else if err != nil {
+		return nil, err
+	}
+	matrix, err := kkt.NewMatrix(pattern, jacobian, flops, r.Work)
+	if errors.Is(err, ldl.ErrTooCostly) {
+		return nil, fmt.Errorf("a factorization with the Hessian would take more than %.0e operations", flops)
+	} else if err != nil {
+		return nil, err
+	}
+	return newExactHessian(r, qp.NewSymmetric(pattern), matrix), nil
+}

@@ -1,0 +1,62 @@
+package lsqp
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/lsqp/lsqp/nlp"
+)
+
+const maxThreads, maxMemory = 1024, 100
+
+// resolveSettings checks the user's settings and returns a copy with the
+// defaults filled in.
+func resolveSettings(given *nlp.Settings) (nlp.Settings, error) {
+	var s nlp.Settings
+	if given != nil {
+		s = *given
+	}
+	s.RowMultipliers, s.BoundMultipliers = slices.Clone(s.RowMultipliers), slices.Clone(s.BoundMultipliers)
+	s.Tolerance = cmp.Or(s.Tolerance, 1e-6)
+	s.ViolationTolerance = cmp.Or(s.ViolationTolerance, min(s.Tolerance, 1e-6))
+	s.MaxIterations = cmp.Or(s.MaxIterations, 100_000)
+	s.Memory = cmp.Or(s.Memory, 6)
+	switch {
+	case s.Method < nlp.DUST || s.Method > nlp.Sampling:
+		return s, fmt.Errorf("unknown Method %d", s.Method)
+	case s.Hessian < nlp.HessianAuto || s.Hessian > nlp.HessianLBFGS:
+		return s, fmt.Errorf("unknown Hessian mode %d", s.Hessian)
+	case s.Factorization < nlp.FactorizationAuto || s.Factorization > nlp.FactorizationNone:
+		return s, fmt.Errorf("unknown Factorization mode %d", s.Factorization)
+	case s.Hessian == nlp.HessianExact && s.Factorization == nlp.FactorizationNone:
+		return s, errors.New("exact Hessians need a factorization")
+	case s.TimeLimit < 0:
+		return s, fmt.Errorf("TimeLimit is %v, want 0 or more", s.TimeLimit)
+	case s.Threads < 0 || s.Threads > maxThreads:
+		return s, fmt.Errorf("the number of Threads is %d, want 0 to %d", s.Threads, maxThreads)
+	case s.Memory < 0 || s.Memory > maxMemory:
+		return s, fmt.Errorf("the L-BFGS Memory is %d, want 0 to %d", s.Memory, maxMemory)
+	}
+	d := s.DUST
+	betaPhi := cmp.Or(d.BetaPhi, 0.9)
+	return s, cmp.Or(
+		checkBelow("Tolerance", s.Tolerance, 1e20),
+		checkBelow("ViolationTolerance", s.ViolationTolerance, 1e20),
+		checkBelow("DUST.Rho", d.Rho, 1e12),
+		checkBelow("DUST.BetaPhi", d.BetaPhi, 1),
+		checkBelow("DUST.BetaV", d.BetaV, betaPhi),
+		checkBelow("DUST.BetaL", d.BetaL, (1+1e-12)*betaPhi*(1-cmp.Or(d.BetaV, min(0.5, betaPhi/1.8)))),
+		checkBelow("DUST.ThetaRho", d.ThetaRho, 1),
+		checkBelow("DUST.ThetaAlpha", d.ThetaAlpha, 1),
+		checkBelow("DUST.Omega", d.Omega, 1),
+	)
+}
+
+func checkBelow(field string, value, limit float64) error {
+	if value >= 0 && value < limit {
+		return nil
+	}
+	return fmt.Errorf("%s is %g, want a value between 0 and %.4g", field, value, limit)
+}
