@@ -14,5 +14,5 @@ import (
 )
 
 func main() {
-	os.Exit(app.Main(os.Args, app.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}))
+	os.Exit(app.Main(os.Args))
 }

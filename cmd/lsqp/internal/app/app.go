@@ -16,15 +16,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/model"
 	"github.com/lsqp/lsqp/cmd/lsqp/internal/options"
 	"github.com/lsqp/lsqp/cmd/lsqp/internal/report"
 )
-
-// Streams are the standard files of a process.
-type Streams struct {
-	In       io.Reader
-	Out, Err io.Writer
-}
 
 // The exit codes. Go's runtime exits with 2 when it gives up, as it does
 // without memory, so no verdict has that code.
@@ -40,7 +35,8 @@ const (
 
 // app is one invocation of the command.
 type app struct {
-	Streams
+	stdin          io.Reader
+	stdout, stderr io.Writer
 	// program is the name that it was called by.
 	program string
 	// protocol is set by -AMPL: a modelling language is calling.
@@ -50,8 +46,8 @@ type app struct {
 }
 
 // Main runs the command, whose name is args[0], and returns its exit code.
-func Main(args []string, streams Streams) int {
-	a := &app{Streams: streams, program: strings.TrimSuffix(filepath.Base(args[0]), ".exe")}
+func Main(args []string) int {
+	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, program: strings.TrimSuffix(filepath.Base(args[0]), ".exe")}
 	survivePipes()
 	words := a.translate(args[1:])
 	root := a.rootCommand()
@@ -68,7 +64,7 @@ func Main(args []string, streams Streams) int {
 
 func (a *app) complain(err error) {
 	for line := range strings.SplitSeq(err.Error(), "\n") {
-		fmt.Fprintln(a.Err, "lsqp:", report.Printable(line))
+		fmt.Fprintln(a.stderr, "lsqp:", report.Printable(line))
 	}
 }
 
@@ -116,9 +112,6 @@ func (a *app) rootCommand() *cobra.Command {
 		SilenceErrors:     true,
 		SilenceUsage:      true,
 	}
-	root.SetIn(a.In)
-	root.SetOut(a.Out)
-	root.SetErr(a.Err)
 	root.SetUsageFunc(printUsage)
 	root.SetFlagErrorFunc(explainFlagError)
 	root.SetGlobalNormalizationFunc(normalizeFlag)
@@ -135,7 +128,7 @@ func (a *app) printVersion() error {
 	if a.program == "ipopt" {
 		name, alias = a.program, "lsqp under that name, "
 	}
-	_, err := fmt.Fprintf(a.Out, "%s %s (%s%s/%s)\n", name, report.Version, alias, runtime.GOOS, runtime.GOARCH)
+	_, err := fmt.Fprintf(a.stdout, "%s %s (%s%s/%s)\n", name, report.Version, alias, runtime.GOOS, runtime.GOARCH)
 	return err
 }
 
@@ -150,7 +143,13 @@ func (a *app) resolveOptions(words []string) (*options.Options, error) {
 		}
 		assignments = append(assignments, found...)
 	}
-	return options.Resolve(slices.Concat(assignments, a.flags, options.FromWords(words)))
+	given := options.FromWords(words)
+	for _, word := range given {
+		if model.Stub(word.Key) != word.Key {
+			return nil, fmt.Errorf("%s is no option, and lsqp takes one model at a time", word.Key)
+		}
+	}
+	return options.Resolve(slices.Concat(assignments, a.flags, given))
 }
 
 // addOptionFlags gives every option a flag. The flags only collect what was

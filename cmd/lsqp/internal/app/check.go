@@ -36,7 +36,7 @@ func (a *app) check(name string, words []string) error {
 	if o.JSON || len(o.Out) > 0 || o.Plot != "" {
 		return errors.New("check has no result for json, out or plot; solve with max_iter=0 to get the start's values")
 	}
-	progress := report.StartProgress(a.Err)
+	progress := report.StartProgress(a.stderr)
 	defer progress.Stop()
 	progress.Doing("reading")
 	m, err := a.fileSource(name, o).load()
@@ -52,5 +52,5 @@ func (a *app) check(name string, words []string) error {
 	if len(findings.Errors) > 0 {
 		a.exit = exitFailed
 	}
-	return findings.Write(a.Out)
+	return findings.Write(a.stdout)
 }

@@ -30,7 +30,7 @@ func (a *app) exampleCommand() *cobra.Command {
 				if size != 0 || export != "" {
 					return errors.New(`name an example; "lsqp example" lists them`)
 				}
-				_, err := fmt.Fprintln(a.Out, strings.Join(largescale.Names(), "\n"))
+				_, err := fmt.Fprintln(a.stdout, strings.Join(largescale.Names(), "\n"))
 				return err
 			}
 			name := strings.ToLower(args[0])
@@ -76,7 +76,7 @@ func (a *app) export(name string, size int, path string) error {
 	}
 	write := func(w io.Writer) error { return ampl.Write(w, m.Problem, m.Start) }
 	if path == "-" {
-		return write(a.Out)
+		return write(a.stdout)
 	}
 	return atomicfile.Write(path, atomicfile.Durable, write)
 }

@@ -3,7 +3,6 @@ package app
 import (
 	"fmt"
 	"math"
-	"os"
 	"slices"
 
 	"github.com/lsqp/lsqp/cmd/lsqp/internal/model"
@@ -14,11 +13,7 @@ import (
 // prepare applies the options that change the model or its start.
 func prepare(m *model.Model, o *options.Options) error {
 	if o.Start != "" {
-		data, err := os.ReadFile(o.Start)
-		if err != nil {
-			return err
-		}
-		if err := solution.Resume(m, data); err != nil {
+		if err := solution.ResumeFile(m, o.Start); err != nil {
 			return fmt.Errorf("cannot start from %s: %w", o.Start, err)
 		}
 	}

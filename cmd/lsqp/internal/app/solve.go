@@ -37,7 +37,7 @@ type source struct {
 func (a *app) fileSource(name string, o *options.Options) source {
 	path := model.Locate(name, a.protocol)
 	return source{path: path, stub: model.Stub(path), load: func() (*model.Model, error) {
-		return model.Read(path, a.In, ampl.ReadOptions{Threads: o.Settings.Threads, RelaxIntegrality: o.RelaxIntegrality})
+		return model.Read(path, a.stdin, ampl.ReadOptions{Threads: o.Settings.Threads, RelaxIntegrality: o.RelaxIntegrality})
 	}}
 }
 
@@ -97,14 +97,16 @@ func (a *app) solve(o *options.Options, from source) (err error) {
 	var m *model.Model
 	s.progress.Doing("reading")
 	inPhase("read", func() { m, err = from.load() })
-	if err != nil {
+	if m == nil {
 		return err
 	}
-	run := report.Run{Model: m}
-	if err := prepare(m, o); err != nil {
+	if err == nil {
+		err = prepare(m, o)
+	}
+	if err != nil {
 		return s.refuse(m, report.Refused, err)
 	}
-	run.ReadTime = time.Since(began)
+	run := report.Run{Model: m, ReadTime: time.Since(began)}
 	s.introduce(m)
 
 	// Until here there was nothing to save, and a signal ended the process.
@@ -131,12 +133,12 @@ func inPhase(phase string, work func()) {
 // openLog directs the log, and returns the function that ends it.
 func (s *session) openLog() (closeLog func() error) {
 	o := s.options
-	screen := s.Out
+	screen := s.stdout
 	if o.JSON {
-		screen = s.Err
+		screen = s.stderr
 	}
 	if o.PrintLevel > 0 {
-		s.progress = report.StartProgress(s.Err)
+		s.progress = report.StartProgress(s.stderr)
 	}
 	s.log = &report.Log{Out: s.progress.Above(screen), Level: o.PrintLevel, Frequency: o.PrintFrequency}
 	var copied bytes.Buffer
@@ -145,7 +147,7 @@ func (s *session) openLog() (closeLog func() error) {
 	}
 	return func() error {
 		s.progress.Stop()
-		if o.LogFile == "" {
+		if o.LogFile == "" || copied.Len() == 0 && o.PrintLevel > 0 { // keep the old log if no model was read
 			return nil
 		}
 		return atomicfile.Write(o.LogFile, atomicfile.Transient, contents(&copied))
@@ -167,7 +169,7 @@ var errInternal = errors.New("internal error, which is a bug in lsqp")
 func (s *session) runSolver(ctx context.Context, m *model.Model) (result *nlp.Result, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			fmt.Fprintf(s.progress.Above(s.Err), "panic: %v\n%s", cause, debug.Stack())
+			fmt.Fprintf(s.progress.Above(s.stderr), "panic: %v\n%s", cause, debug.Stack())
 			err = fmt.Errorf("%w: %v", errInternal, cause)
 		}
 	}()
@@ -223,7 +225,7 @@ func (s *session) conclude(run report.Run) (err error) {
 		run.WriteRows(s.log.Out)
 	}
 	if s.options.JSON {
-		err = errors.Join(err, solution.WriteJSON(s.Out, run))
+		err = errors.Join(err, solution.WriteJSON(s.stdout, run))
 	}
 
 	if !s.protocol {

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/lsqp/lsqp/internal/textio"
 )
 
 // largestFile bounds an option file, so that a device or a model given by
@@ -167,6 +169,9 @@ func readText(path string) (string, error) {
 	}
 	if len(data) > largestFile {
 		return "", fmt.Errorf("%s is larger than 1 MiB", path)
+	}
+	if data, err = textio.Decode(data); err != nil {
+		return "", fmt.Errorf("%s: %w", path, err)
 	}
 	return string(data), nil
 }

@@ -36,7 +36,7 @@ func StartProgress(w io.Writer) *Progress {
 	if !ok || !term.IsTerminal(int(f.Fd())) || os.Getenv("TERM") == "dumb" {
 		return nil
 	}
-	return startProgress(w, progressDelay, func() int {
+	return startProgress(w, func() int {
 		if width, _, err := term.GetSize(int(f.Fd())); err == nil && width > 0 {
 			return width
 		}
@@ -44,11 +44,11 @@ func StartProgress(w io.Writer) *Progress {
 	})
 }
 
-func startProgress(w io.Writer, delay time.Duration, width func() int) *Progress {
+func startProgress(w io.Writer, width func() int) *Progress {
 	p := &Progress{terminal: w, width: width, began: time.Now()}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.timer = time.AfterFunc(delay, p.draw)
+	p.timer = time.AfterFunc(progressDelay, p.draw)
 	return p
 }
 

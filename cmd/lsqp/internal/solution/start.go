@@ -11,18 +11,37 @@ import (
 
 	"github.com/lsqp/lsqp/cmd/lsqp/internal/model"
 	"github.com/lsqp/lsqp/cmd/lsqp/internal/report"
+	"github.com/lsqp/lsqp/internal/textio"
 	"github.com/lsqp/lsqp/nlp/ampl"
 )
 
-// Resume replaces m's start and multipliers by those in a solution file, whose
+// ResumeFile replaces m's start and multipliers by those in a solution file, whose
 // format it tells from the content. What the file lacks goes into m's notes.
-func Resume(m *model.Model, data []byte) error {
+func ResumeFile(m *model.Model, path string) error {
+	data, err := model.ReadAll(path, func(head []byte) error {
+		switch {
+		case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
+			return errors.New("it is a workbook; save it as CSV")
+		case bytes.Contains(head, []byte{0, 0, 0, 0}):
+			return errors.New("it is not text")
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return resume(m, data)
+}
+
+func resume(m *model.Model, data []byte) error {
+	data, err := textio.Decode(data)
+	if err != nil {
+		return err
+	}
 	read := readCSV
 	switch text := bytes.TrimSpace(data); {
 	case len(text) == 0:
 		return errors.New("the file is empty")
-	case bytes.HasPrefix(text, []byte("PK\x03\x04")), bytes.HasPrefix(text, []byte("\xd0\xcf\x11\xe0")):
-		return errors.New("it is a workbook; save it as CSV")
 	case text[0] == '{':
 		read = readJSON
 	case isSol(text):

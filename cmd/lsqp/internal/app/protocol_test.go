@@ -1,0 +1,190 @@
+package app_test
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestVersionSuitsEveryProbe(t *testing.T) {
+	s := newShell(t)
+	for _, flag := range []string{"-v", "--version"} {
+		if out := s.prints(0, flag); !regexp.MustCompile(`^lsqp \d+\.\d+\.\d+ \S`).MatchString(out) {
+			t.Errorf("%s prints %q", flag, out)
+		}
+	}
+	s.env = []string{programVariable + "=/opt/bin/ipopt"}
+	if out := s.prints(0, "--version", "lsqp"); !regexp.MustCompile(`^ipopt \d+\.\d+\.\d+ \S`).MatchString(out) {
+		t.Errorf("under the name ipopt, --version prints %q", out)
+	}
+}
+
+func TestFlagsOfTheSolverLibrary(t *testing.T) {
+	s := newShell(t)
+	s.prints(0, "-=", "max_iter", "hessian_approximation=auto|exact|limited-memory")
+	s.prints(0, "-?", "Examples:")
+	s.prints(0, "floor")
+	if slices.Contains(s.files(), "floor.sol") {
+		t.Error("floor.sol was written unasked")
+	}
+	s.prints(0, "-s -e floor")
+	s.near("x", s.sol("floor.sol").X, 1, 2)
+	s.lacks(s.prints(0, "floor wantsol=10", "width"), "Optimal", "2nd floor")
+}
+
+func TestDualSigns(t *testing.T) {
+	s := newShell(t)
+	s.prints(0, "floor -AMPL")
+	sol := s.sol("floor.sol")
+	s.near("x", sol.X, 1, 2)
+	s.near("row duals when minimising", sol.RowMultipliers, 4)
+	s.near("bound duals when minimising", sol.BoundMultipliers, -2, 0)
+	s.contains(s.read("floor.sol"), "\nipopt_zU_out\n0 -", "\nobjno 0 0\n")
+	if !regexp.MustCompile(`^lsqp \S+ optimal solution; \d+ iterations`).MatchString(sol.Message) {
+		t.Errorf("message %q", sol.Message)
+	}
+
+	s.edit("floor.nl", "O0 0\n", "O0 1\no16\n")
+	s.prints(0, "floor.nl -AMPL")
+	sol = s.sol("floor.sol")
+	s.near("row duals when maximising", sol.RowMultipliers, -4)
+	s.near("bound duals when maximising", sol.BoundMultipliers, 2, 0)
+	s.contains(s.read("floor.sol"), "\nipopt_zU_out\n0 ")
+}
+
+func TestEveryVerdictHasItsCodes(t *testing.T) {
+	for _, c := range []struct {
+		stub, options string
+		exit, code    int
+		message       string
+	}{
+		{"floor", "", 0, 0, "optimal"},
+		{"clash", "", 3, 200, "Conflicting row"},
+		{"ray", "", 4, 300, "unbounded"},
+		{"floor", "max_iter=0", 5, 400, "iteration limit"},
+		{"floor", "max_wall_time=1e-9", 5, 402, "time limit"},
+		{"domain", "", 6, 550, "entropy"},
+	} {
+		t.Run(c.message, func(t *testing.T) {
+			s := newShell(t)
+			s.prints(c.exit, c.stub+" "+c.options)
+			s.prints(0, c.stub+" -AMPL "+c.options)
+			sol := s.sol(c.stub + ".sol")
+			s.contains(sol.Message, c.message, " iterations")
+			if sol.Code != c.code {
+				t.Errorf("solve_result_num = %d, want %d", sol.Code, c.code)
+			}
+		})
+	}
+}
+
+// Each client's command line and environment, as it sends them.
+func TestClientsCanSetOptions(t *testing.T) {
+	for name, c := range map[string]struct{ env, words []string }{
+		"AMPL":          {env: []string{`lsqp_options=maxit 0 output_file = 'my log.txt'`}},
+		"AMPL as ipopt": {env: []string{programVariable + "=ipopt", `ipopt_options=max_iter=0 output_file="my log.txt"`}},
+		"Pyomo asl":     {[]string{`lsqp_options=max_iter=0 output_file="my log.txt"`}, []string{"max_iter=0", "output_file=my log.txt"}},
+		"Pyomo ipopt":   {words: []string{"max_iter=0", "option_file_name=my options.opt"}},
+		"Pyomo v2":      {words: []string{`option_file_name="my options.opt"`, "max_cpu_time=1e20", "max_iter=0"}},
+		"JuMP":          {words: []string{"relax_integrality", "max_iter=0.0", `output_file="my log.txt"`}},
+		"words win":     {[]string{"lsqp_options=max_iter=50 option_file_name='my options.opt'"}, []string{"max_iter=0"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newShell(t)
+			s.write("my options.opt", "# from a script\r\nmax_iter 70\r\noutput_file \"my log.txt\" # beside the model\r\n")
+			s.env = c.env
+			s.run(0, append([]string{s.path("floor.nl"), "-AMPL"}, c.words...)...)
+			s.contains(s.sol("floor.sol").Message, "iteration limit")
+			s.contains(s.read("my log.txt"), "Iteration limit")
+		})
+	}
+}
+
+func TestIpoptsOptionsAreNotedOnce(t *testing.T) {
+	s := newShell(t)
+	s.env = []string{"lsqp_options=mu_strategy=adaptive ma57_pivtol=0.1"}
+	out := s.prints(0, "floor -AMPL mu_strategy=adaptive linear_solver=ma27", "ignored: mu_strategy, ma57_pivtol, linear_solver\n")
+	if strings.Count(out, "ignored") != 1 {
+		t.Errorf("not one note in:\n%s", out)
+	}
+}
+
+func TestWrongOptionsAreErrors(t *testing.T) {
+	s := newShell(t)
+	s.refuses("floor -AMPL max_itre=5", "max_itre", "did you mean max_iter?")
+	s.refuses("floor --thread=2", "did you mean threads?")
+	s.refuses("floor mu_stratgy=adaptive", "did you mean mu_strategy?")
+	s.refuses("floor tol=-1", "tol", "positive")
+	s.refuses("floor --method simplex", "one of dust, ")
+	s.refuses("floor option_file_name=absent.opt", "absent.opt")
+	s.write("bad.opt", "tol 1e-7\n\nmax_iter many\n")
+	s.refuses("floor option_file_name=bad.opt", "bad.opt:3", "many")
+	s.env = []string{"lsqp_options=tool=1"}
+	s.refuses("floor", "lsqp_options", "did you mean tol?")
+}
+
+func TestNoLogLineStartsWithADigit(t *testing.T) {
+	s := newShell(t)
+	s.write("1.nl", s.read("floor.nl"))
+	for _, line := range []string{"floor -AMPL wantsol=6", "1 -AMPL", "clash -AMPL", "domain -AMPL"} {
+		out := s.prints(0, line, "Number of Iterations....: ")
+		if row := regexp.MustCompile(`(?m)^\s*\d.*`).FindString(out); row != "" {
+			t.Errorf("%s prints %q", line, row)
+		}
+	}
+}
+
+func TestAModelThatWasReadGetsAReason(t *testing.T) {
+	s := newShell(t)
+	s.refuses("floor beta_phi=0.1 beta_v=0.5", "Beta")
+	for line, reason := range map[string]string{"beta_phi=0.1 beta_v=0.5": "Beta", "start=absent.csv": "absent.csv"} {
+		s.prints(0, "floor -AMPL "+line)
+		if sol := s.sol("floor.sol"); sol.Code != 560 || !strings.Contains(sol.Message, reason) {
+			t.Errorf("%s: code %d, message %q", line, sol.Code, sol.Message)
+		}
+	}
+}
+
+func TestIntegerVariablesAreRefusedOrRelaxed(t *testing.T) {
+	s := newShell(t)
+	s.edit("floor.nl", " 0 0 0 1\n 0 0 0 0 0\n", " 0 0 0 1\n 0 0 0 0 1\n")
+	s.refuses("floor", "integer", "relax_integrality")
+	s.prints(0, "floor -AMPL")
+	if sol := s.sol("floor.sol"); sol.Code != 560 || !strings.Contains(sol.Message, "integer") {
+		t.Errorf("code %d, message %q", sol.Code, sol.Message)
+	}
+	s.contains(s.read("floor.sol"), "\n1\n0\n2\n0\nobjno") // AMPL checks the counts
+	s.prints(0, "floor relax_integrality=1", "Note: ", "integer", "Optimal")
+}
+
+func TestWarmStartFromTheModel(t *testing.T) {
+	s := newShell(t)
+	s.edit("floor.nl", "x2\n0 -4\n1 9\n", "S4 1 ipopt_zU_in\n0 -2\nd1\n0 4\nx2\n0 1\n1 2\n")
+	r := s.json(0, "floor")
+	if r.Counts["iterations"] != 0 || !slices.Equal(r.x(), []float64{1, 2}) {
+		t.Errorf("started at the solution, it took %d iterations to %v", r.Counts["iterations"], r.x())
+	}
+	s.near("x without the duals", s.json(0, "floor", "warm_start_init_point=no").x(), 1, 2)
+}
+
+func TestScalingLeavesTheAnswerAlone(t *testing.T) {
+	s := newShell(t)
+	s.edit("floor.nl", "C0\n", "S5 1 scaling_factor\n0 0.01\nS4 1 scaling_factor\n1 10\nC0\n")
+	for _, option := range []string{"", "nlp_scaling_method=none", "nlp_scaling_method=gradient-based", "obj_scaling_factor=100"} {
+		s.prints(0, "floor -AMPL "+option)
+		sol := s.sol("floor.sol")
+		s.near("x and y with "+option, append(sol.X, sol.RowMultipliers...), 1, 2, 4)
+	}
+	s.prints(0, "ray obj_scaling_factor=-1", "Maximise")
+}
+
+func TestAStubMayBeNamedLikeACommand(t *testing.T) {
+	s := newShell(t)
+	for _, stub := range []string{"check", "completion"} {
+		s.write(stub+".nl", s.read("floor.nl"))
+		s.write(stub, "a file of the stub's very name")
+		s.prints(0, stub+" -AMPL")
+		s.near("x", s.sol(stub+".sol").X, 1, 2)
+	}
+}

@@ -1,0 +1,61 @@
+//go:build unix
+
+package app_test
+
+import (
+	"bufio"
+	"io"
+	"os"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+func TestASignalSavesTheBestPoint(t *testing.T) {
+	for _, c := range []struct {
+		signal syscall.Signal
+		mode   string
+		exit   int
+	}{{syscall.SIGINT, "-s", 130}, {syscall.SIGTERM, "-AMPL", 0}} {
+		t.Run(c.signal.String(), func(t *testing.T) {
+			s := newShell(t)
+			s.prints(0, "example eg3 --size 5000 --export slow.nl")
+			// No point meets this tolerance, and the way to the best one is long.
+			cmd := s.command("slow", c.mode, "tol=1e-300", "factorization=none", "threads=1")
+			pipe, err := cmd.StdoutPipe()
+			s.must(err)
+			s.must(cmd.Start())
+			for log := bufio.NewScanner(pipe); log.Scan(); {
+				if strings.Contains(log.Text(), "#0") {
+					break
+				}
+			}
+			s.must(cmd.Process.Signal(c.signal))
+			rest, err := io.ReadAll(pipe)
+			s.must(err)
+			s.wantExit(c.exit, cmd, cmd.Wait(), rest)
+			if sol := s.sol("slow.sol"); sol.Code != 403 || len(sol.X) < 4000 {
+				t.Errorf("code %d with %d variables: %s", sol.Code, len(sol.X), sol.Message)
+			}
+		})
+	}
+}
+
+func TestAClosedPipeLosesNothing(t *testing.T) {
+	s := newShell(t)
+	reader, writer, err := os.Pipe()
+	s.must(err)
+	s.must(reader.Close())
+	defer writer.Close()
+	cmd := s.command("floor.nl", "--out", "x.sol")
+	cmd.Stdout = writer
+	s.wantExit(0, cmd, cmd.Run())
+	s.near("x", s.sol("x.sol").X, 1, 2)
+}
+
+func TestAnEndlessForeignStreamIsRefused(t *testing.T) {
+	s := newShell(t)
+	s.refuses("/dev/zero", "neither")
+	s.refuses("floor.nl option_file_name=/dev/zero", "1 MiB")
+	s.refuses("floor.nl --start /dev/zero", "not text")
+}

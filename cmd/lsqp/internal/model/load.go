@@ -1,0 +1,107 @@
+package model
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+)
+
+const (
+	// largestFile is over ten times the file of a model with a million variables.
+	largestFile = min(4<<30, math.MaxInt-1)
+	headLength  = 512
+	gzipMagic   = "\x1f\x8b"
+)
+
+var errTooLarge = errors.New("it is larger than the limit of 4 GiB")
+
+// ReadAll returns the content of a file, gzipped or not, up to the size limit
+// of a model. It stops at once if accept refuses the first bytes.
+func ReadAll(path string, accept func(head []byte) error) ([]byte, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, withoutPath(err)
+	}
+	defer f.Close()
+	return stream(f, accept)
+}
+
+// load returns all of input, unpacked, and a function to call once it is no
+// longer needed. A plain file is mapped, not copied, which keeps it out of the
+// heap and saves a page fault for every 4 KiB.
+func load(input io.Reader, accept func(head []byte) error) (data []byte, release func(), err error) {
+	// Standard input may be a file that is already partly read.
+	if f, ok := input.(*os.File); ok && f != os.Stdin {
+		info, err := f.Stat()
+		if err != nil {
+			return nil, nil, withoutPath(err)
+		}
+		if info.Size() > largestFile {
+			return nil, nil, errTooLarge
+		}
+		data, release = mapFile(f, int(info.Size()))
+	}
+	if bytes.HasPrefix(data, []byte(gzipMagic)) {
+		release()
+		data = nil
+	}
+	if data == nil {
+		data, err = stream(input, accept)
+		return data, func() {}, err
+	}
+	if err := accept(data[:min(len(data), headLength)]); err != nil {
+		release()
+		return nil, nil, err
+	}
+	return data, release, nil
+}
+
+func stream(input io.Reader, accept func(head []byte) error) ([]byte, error) {
+	r := bufio.NewReader(input)
+	if magic, _ := r.Peek(len(gzipMagic)); string(magic) != gzipMagic {
+		return readAccepted(r, accept, withoutPath)
+	}
+	damaged := func(err error) error {
+		return fmt.Errorf("the gzip data is damaged or cut short: %w", withoutPath(err))
+	}
+	unpacked, err := gzip.NewReader(r)
+	if err != nil {
+		return nil, damaged(err)
+	}
+	return readAccepted(bufio.NewReader(unpacked), accept, damaged)
+}
+
+func readAccepted(r *bufio.Reader, accept func(head []byte) error, explain func(error) error) ([]byte, error) {
+	head, err := r.Peek(headLength)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, explain(err)
+	}
+	if err := accept(head); err != nil {
+		return nil, err
+	}
+	var rest io.Reader = r
+	if err != nil { // a terminal would wait for a second end of file
+		rest = bytes.NewReader(head)
+	}
+	data, err := io.ReadAll(io.LimitReader(rest, largestFile+1))
+	if err != nil {
+		return nil, explain(err)
+	}
+	if len(data) > largestFile {
+		return nil, errTooLarge
+	}
+	return data, nil
+}
+
+// withoutPath drops the path from an error, for a caller that gives its own.
+func withoutPath(err error) error {
+	if cause, ok := errors.AsType[*os.PathError](err); ok {
+		return cause.Err
+	}
+	return err
+}
