@@ -1,0 +1,144 @@
+// Package leastsquares is the modified SQP method of Z. Wan, "Global convergence
+// of a modified SQP method for mathematical programs with inequalities and
+// equalities constraints" (2004). Select it with nlp.LeastSquares.
+//
+// Its subproblem always has a solution: the inequalities are elastic, and the
+// linearised equalities need only reach their least-squares residual.
+package leastsquares
+
+import (
+	"math"
+
+	"github.com/lsqp/lsqp/internal/qp"
+	"github.com/lsqp/lsqp/internal/sqp"
+)
+
+const (
+	armijo       = 1e-4 // σ
+	firstPenalty = 10   // ρ₋₁
+	// δ₁ is margin times the largest multiplier, and δ₂ is growth times ρ.
+	margin, growth = 0.5, 1.0
+	leastSquared   = 1e-8 // δ₃
+	// The equalities count as hard under a cap this far above ρ.
+	hardness = 1e4
+	// reach bounds the least-squares step, as a multiple of max(1, ‖x‖∞).
+	reach = 10
+)
+
+type method struct {
+	run     *sqp.Run
+	watcher sqp.Exact
+	fit     fit
+	// penalty is ρ, the price of the inequalities' slack in the subproblem.
+	penalty float64
+	merit   merit
+}
+
+// merit is θ = f + ρᵍ·Σ inequality violations + ρʰ·‖h‖², with h the equalities' errors.
+type merit struct {
+	run             *sqp.Run
+	linear, squared float64
+}
+
+// New returns the method for a run. It is for lsqp's own use.
+func New(run *sqp.Run) sqp.Method {
+	return &method{run: run, fit: newFit(run.N, run.M), merit: merit{run: run}}
+}
+
+// Start implements sqp.Method.
+func (m *method) Start(attempt int) {
+	m.penalty, m.merit.squared = firstPenalty*math.Pow(10, float64(attempt)), leastSquared
+	m.run.Subproblem.Penalty = m.penalty
+}
+
+// Step implements sqp.Method.
+func (m *method) Step() sqp.Outcome {
+	_, _, outcome := m.run.Descend(m)
+	return outcome
+}
+
+// Direction implements sqp.Descent: steps 1 and 3.
+func (m *method) Direction() (*qp.Estimate, sqp.Search) {
+	estimate := m.solveConsistent()
+	if estimate == nil {
+		return nil, sqp.Search{}
+	}
+	run := m.run
+	now, next := m.merit.parts(run.Current.Rows(), nil), m.merit.parts(run.Current.Rows(), estimate.Primal[run.N:])
+	m.updatePenalties(estimate, now, next)
+	run.Progress.Penalty = m.merit.linear
+	// The decrease to reach in (2.7) is dᵀBd. If B is indefinite, θ's own model
+	// takes its place.
+	predicted := m.merit.linear*(now.inequalities-next.inequalities) + m.merit.squared*(now.squares-next.squares) - estimate.Slope
+	if estimate.Curvature > 0 {
+		predicted = min(predicted, estimate.Curvature)
+	}
+	weight := max(m.merit.linear, 2*m.merit.squared*math.Sqrt(now.squares))
+	return estimate, sqp.Search{Weight: weight, Armijo: armijo, Monotone: true, Merit: &m.merit, Predicted: predicted}
+}
+
+// solveConsistent solves (2.2). If the linearised equalities can be met, the
+// residual r of (2.1) is zero, so the least-squares problem is solved only when
+// a first try shows that they cannot, or only by an immoderate step.
+func (m *method) solveConsistent() *qp.Estimate {
+	run, p := m.run, &m.run.Subproblem
+	p.Penalty, p.EqualityPenalty = m.penalty, hardness*m.penalty
+	m.watcher = run.Exactly(qp.Inf)
+	estimate := run.SolveSubproblem(&m.watcher)
+	radius := reach * max(1, run.Work.Pool.MaxAbs(run.Current.X()))
+	if estimate != nil && estimate.LargestDual < 0.9*p.EqualityPenalty && estimate.LongestStep <= radius {
+		return estimate
+	}
+	if removed := m.fit.relax(p, radius, run.Work); removed > 0 || estimate == nil {
+		m.watcher.Violation = run.Current.Violation
+		return run.SolveSubproblem(&m.watcher)
+	}
+	return estimate
+}
+
+// updatePenalties is (2.3) to (2.6).
+func (m *method) updatePenalties(estimate *qp.Estimate, now, next errors) {
+	run, previous := m.run, m.penalty
+	// λₛ is left out of (2.3): it equals ρ on every inactive inequality.
+	if previous <= estimate.LargestDual {
+		m.penalty = min(sqp.MaxPenalty/hardness, (1+margin)*estimate.LargestDual)
+	}
+	m.merit.linear = m.penalty
+	if slack := next.inequalities; slack > run.Resolution().Violation && estimate.Elastic {
+		m.merit.linear, m.penalty = previous, min(sqp.MaxPenalty/hardness, (1+growth)*m.penalty)
+	}
+
+	// (2.6) buys descent by λₕᵀ(h − r)/2‖h − r‖². That is too little for a full
+	// step to pass, and near feasibility far more than descent needs. So take
+	// what makes θ's quadratic model fall, and let an excess decay.
+	m.merit.squared = max(leastSquared, m.merit.squared/2)
+	if gain := now.squares - next.squares; gain > 0 {
+		rise := estimate.Slope + max(0, estimate.Curvature)*0.75 - m.merit.linear*(now.inequalities-next.inequalities)
+		m.merit.squared = max(m.merit.squared, leastSquared+(1+margin)*rise/gain)
+	}
+}
+
+// errors are the inequalities' ℓ₁ violation and the equalities' ‖h‖².
+type errors struct{ inequalities, squares float64 }
+
+// parts measures the rows, moved by change unless that is nil.
+func (t *merit) parts(rows, change []float64) (e errors) {
+	lower, upper := t.run.Lower[t.run.N:], t.run.Upper[t.run.N:]
+	for i, c := range rows {
+		if change != nil {
+			c += change[i]
+		}
+		if excess := qp.Excess(c, lower[i], upper[i]); lower[i] == upper[i] {
+			e.squares += excess * excess
+		} else {
+			e.inequalities += excess
+		}
+	}
+	return e
+}
+
+// Of implements sqp.Merit.
+func (t *merit) Of(p *sqp.Point) float64 {
+	e := t.parts(p.Rows(), nil)
+	return p.Objective + t.linear*e.inequalities + t.squared*e.squares
+}

@@ -1,0 +1,77 @@
+// Package safeguard is the SQP method with an infeasibility safeguard of
+// M. V. Solodov, "Global convergence of an SQP method without boundedness
+// assumptions on any of the iterative sequences" (2007), Algorithm 1. Select it
+// with nlp.Safeguard.
+//
+// It is the classical method, with two changes: the penalty looks only at the
+// multipliers of violated rows, and a violation above a threshold may not rise.
+package safeguard
+
+import (
+	"math"
+
+	"github.com/lsqp/lsqp/internal/qp"
+	"github.com/lsqp/lsqp/internal/sqp"
+)
+
+const (
+	armijo = 1e-4 // σ
+	// The margin δ is leastMargin plus marginShare of the multiplier.
+	leastMargin, marginShare = 1e-6, 0.5
+	// firstCap is the least cap on the subproblem's duals.
+	firstCap = 100
+)
+
+type method struct {
+	run     *sqp.Run
+	watcher sqp.Exact
+	// penalty is β of the merit function ψ = f + β·p, with p the ℓ₁ violation.
+	penalty float64
+}
+
+// New returns the method for a run. It is for lsqp's own use.
+func New(run *sqp.Run) sqp.Method { return &method{run: run} }
+
+// Start implements sqp.Method.
+func (m *method) Start(int) { m.penalty, m.run.Subproblem.Penalty = 0, firstCap }
+
+// Step implements sqp.Method.
+func (m *method) Step() sqp.Outcome {
+	_, _, outcome := m.run.Descend(m)
+	return outcome
+}
+
+// Direction implements sqp.Descent: steps 1 and 2. The line search is (17), and
+// its ceiling on the violation is the threshold p̄ of (18).
+func (m *method) Direction() (*qp.Estimate, sqp.Search) {
+	run := m.run
+	// Subproblem (2) has hard rows. The cap on its duals rises until it does not
+	// bind; if the rows contradict each other it stays, and the step is elastic.
+	run.Subproblem.Penalty = max(firstCap, min(run.Subproblem.Penalty, 10*run.Work.Pool.MaxAbs(run.Dual[run.N:])))
+	m.watcher = run.Exactly(0)
+	estimate := run.SolveSubproblem(&m.watcher)
+	if estimate == nil {
+		return nil, sqp.Search{}
+	}
+	if gamma := largestViolatedDual(run, estimate.Dual); m.penalty <= gamma {
+		m.penalty = gamma + leastMargin + marginShare*gamma
+	}
+	if estimate.Elastic {
+		m.penalty = max(m.penalty, run.Subproblem.Penalty)
+	}
+	run.Progress.Penalty = m.penalty
+	// −Δ of (14). An indefinite Hessian's negative curvature is not counted.
+	predicted := m.penalty*(run.Current.Violation-estimate.Violation) - estimate.Slope - max(0, estimate.Curvature)/2
+	return estimate, sqp.Search{Weight: m.penalty, Armijo: armijo, Monotone: true, Predicted: predicted}
+}
+
+// largestViolatedDual is γ of (16).
+func largestViolatedDual(run *sqp.Run, dual []float64) float64 {
+	gamma := 0.0
+	for k := run.N; k < len(dual); k++ {
+		if qp.Excess(run.Current.Values[k], run.Lower[k], run.Upper[k]) > 0 {
+			gamma = qp.Larger(gamma, math.Abs(dual[k]))
+		}
+	}
+	return gamma
+}
