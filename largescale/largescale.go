@@ -1,17 +1,77 @@
-// Package largescale builds scalable test problems.
+// Package largescale builds, at any size, the thirteen large problems on which
+// Burke, Curtis, Wang and Wang (2020, Table 3) test their penalty SQP method.
+// The definitions are those of the CUTEst collection.
 package largescale
 
 import (
-	"errors"
+	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/lsqp/lsqp/nlp"
+	"github.com/lsqp/lsqp/nlp/expr"
 )
 
-// Names lists the problems in alphabetical order.
-func Names() []string { return nil }
+// The sizes that New accepts.
+const (
+	minVariables = 10
+	maxVariables = 10_000_000
+)
 
-// New builds the named problem with about the given number of variables, and
-// returns it with its starting point. Zero variables means the paper's size.
+// family is a problem at any size. Its build function adds at most n variables.
+type family struct {
+	name      string
+	paperSize int
+	build     func(m *expr.Model, n int)
+}
+
+func families() []family {
+	return []family{
+		{"dtoc1na", 5998, dtoc1n(0.005)},
+		{"dtoc1nb", 5998, dtoc1n(0.05)},
+		{"dtoc1nd", 5998, dtoc1n(1)},
+		{"eg3", 10001, eg3},
+		{"gilbert", 5000, gilbert},
+		{"jannson4", 10000, jannson4},
+		{"lukvle1", 10000, lukvle1},
+		{"lukvle10", 10000, lukvle10},
+		{"lukvle3", 10000, lukvl3(equalities)},
+		{"lukvle6", 9999, lukvl6(equalities)},
+		{"lukvli13", 9998, lukvli13},
+		{"lukvli3", 10000, lukvl3(inequalities)},
+		{"lukvli6", 9999, lukvl6(inequalities)},
+	}
+}
+
+// Names lists the problems in alphabetical order.
+func Names() []string {
+	var names []string
+	for _, f := range families() {
+		names = append(names, f.name)
+	}
+	return names
+}
+
+// New builds the named problem and returns it with its starting point. It has
+// the given number of variables, from ten to ten million, or the few less that
+// its structure demands. Zero means the paper's size.
 func New(name string, variables int) (*nlp.Problem, []float64, error) {
-	return nil, nil, errors.New("largescale: not built yet")
+	k := slices.Index(Names(), strings.ToLower(name))
+	if k < 0 {
+		return nil, nil, fmt.Errorf("largescale: no problem is called %q; there are %s", name, strings.Join(Names(), ", "))
+	}
+	f := families()[k]
+	if variables == 0 {
+		variables = f.paperSize
+	}
+	if variables < minVariables || variables > maxVariables {
+		return nil, nil, fmt.Errorf("largescale: %s takes from %d to %d variables, not %d", f.name, minVariables, maxVariables, variables)
+	}
+	m := expr.NewModel()
+	f.build(m, variables)
+	problem, err := m.Problem()
+	if err != nil {
+		return nil, nil, err
+	}
+	return problem, m.Start(), nil
 }

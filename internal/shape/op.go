@@ -219,3 +219,11 @@ func timesOrZero(a, b float64) float64 {
 	}
 	return a * b
 }
+
+// Apply returns the value of a unary or binary operation on numbers.
+func Apply(op Op, a, b float64) float64 {
+	if op < Add {
+		return operations[op].unary(a)
+	}
+	return operations[op].binary(a, b)
+}

@@ -16,6 +16,8 @@ import (
 	"github.com/lsqp/lsqp/nlp"
 )
 
+const scaleSuffix = "scaling_factor"
+
 // Model is the content of a .nl file.
 type Model struct {
 	// Problem is ready to solve. It has the file's first objective, and the
@@ -128,7 +130,7 @@ func (m *Model) note(format string, args ...any) {
 func (m *Model) apply(suffix nlfile.Suffix) error {
 	p := m.Problem
 	isDual := suffix.Owner == nlfile.OnVariables && (suffix.Name == "ipopt_zL_in" || suffix.Name == "ipopt_zU_in")
-	if !isDual && suffix.Name != "scaling_factor" {
+	if !isDual && suffix.Name != scaleSuffix {
 		return nil
 	}
 	for k, value := range suffix.Values {

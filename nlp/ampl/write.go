@@ -2,12 +2,60 @@ package ampl
 
 import (
 	"errors"
+	"fmt"
 	"io"
+	"math"
+	"slices"
 
+	"github.com/lsqp/lsqp/internal/nlfile"
+	"github.com/lsqp/lsqp/internal/program"
 	"github.com/lsqp/lsqp/nlp"
 )
 
-// Write writes a problem built by package expr as a text .nl file.
+// Write writes a problem that was built by package expr, or read from a .nl
+// file, as a text .nl file. Variables and rows keep their order, and parameters
+// become their present values. The start may be nil. Names are not written.
 func Write(w io.Writer, problem *nlp.Problem, start []float64) error {
-	return errors.New("ampl: not built yet")
+	if problem == nil {
+		return errors.New("ampl: the problem is nil")
+	}
+	compiled, ok := problem.Program.(*program.Program)
+	if !ok {
+		return errors.New("ampl: only a problem built by package expr or read from a .nl file can be written")
+	}
+	n, m := compiled.JacobianPattern().Cols, compiled.JacobianPattern().Rows
+	for _, v := range []struct {
+		name   string
+		values []float64
+		length int
+	}{
+		{"Lower", problem.Lower, n}, {"Upper", problem.Upper, n}, {"the start", start, n},
+		{"RowLower", problem.RowLower, m}, {"RowUpper", problem.RowUpper, m},
+		{"VariableScales", problem.VariableScales, n}, {"RowScales", problem.RowScales, m},
+	} {
+		if v.values != nil && len(v.values) != v.length {
+			return fmt.Errorf("ampl: %s has %d elements, and the problem needs %d", v.name, len(v.values), v.length)
+		}
+		if i := slices.IndexFunc(v.values, math.IsNaN); i >= 0 {
+			return fmt.Errorf("ampl: element %d of %s is NaN", i, v.name)
+		}
+	}
+	file := &nlfile.File{
+		Header: nlfile.Header{Variables: n, Rows: m}, Maximize: problem.Maximize, Start: start,
+		Lower: problem.Lower, Upper: problem.Upper, RowLower: problem.RowLower, RowUpper: problem.RowUpper,
+	}
+	for owner, scales := range [][]float64{
+		nlfile.OnVariables: problem.VariableScales, nlfile.OnRows: problem.RowScales, nlfile.OnObjectives: {problem.ObjectiveScale},
+	} {
+		suffix := nlfile.Suffix{Name: scaleSuffix, Owner: owner}
+		for i, scale := range scales {
+			if scale != 0 {
+				suffix.Indices, suffix.Values = append(suffix.Indices, int32(i)), append(suffix.Values, scale)
+			}
+		}
+		if suffix.Indices != nil {
+			file.Suffixes = append(file.Suffixes, suffix)
+		}
+	}
+	return file.Write(w, compiled)
 }
