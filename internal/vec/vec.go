@@ -66,3 +66,54 @@ func AddPanel(dst []float64, panel [][]float64, lo int, coefficients []float64) 
 		AddScaled(dst, dst, coefficients[k], column[lo:])
 	}
 }
+
+// Add sets dst = x + y.
+func Add(dst, x, y []float64) {
+	for i := range dst {
+		dst[i] = x[i] + y[i]
+	}
+}
+
+// Sub sets dst = x − y.
+func Sub(dst, x, y []float64) {
+	for i := range dst {
+		dst[i] = x[i] - y[i]
+	}
+}
+
+// Div sets dst[i] = x[i]/y[i].
+func Div(dst, x, y []float64) {
+	for i := range dst {
+		dst[i] = x[i] / y[i]
+	}
+}
+
+// AddConst sets dst[i] = x[i] + a.
+func AddConst(dst, x []float64, a float64) {
+	for i := range dst {
+		dst[i] = x[i] + a
+	}
+}
+
+// Fill sets dst[i] = a.
+func Fill(dst []float64, a float64) {
+	for i := range dst {
+		dst[i] = a
+	}
+}
+
+// Gather sets dst[i] = x[index[i]].
+func Gather(dst, x []float64, index []int32) {
+	for i := range dst {
+		dst[i] = x[index[i]]
+	}
+}
+
+// Sum returns Σ x[i].
+func Sum(x []float64) float64 {
+	sum := 0.0
+	for _, v := range x {
+		sum += v
+	}
+	return sum
+}
