@@ -42,8 +42,8 @@ func (s *LowRank) Factor(jacobian *qp.Jacobian, diagonal []float64) bool {
 			}
 		}
 		clear(s.images[i][copy(s.images[i], column):])
+		s.factor.Solve(s.images[i])
 	}
-	s.factor.SolveMany(s.images[:s.rank])
 	entries := s.capacitance.Resize(s.rank)
 	compact.FillN(entries)
 	for i, image := range s.images[:s.rank] {

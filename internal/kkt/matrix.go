@@ -67,7 +67,9 @@ func NewMatrix(hessian, jacobian *sparsemat.Pattern, maxFlops float64, work *qp.
 		}
 		start = append(start, int32(len(index)))
 	}
-	factor, err := ldl.Analyze(n+m, start, index, ldl.Options{Positive: n, Pool: work.Pool, Interrupt: work.Stopped, MaxFlops: maxFlops})
+	factor, err := ldl.Analyze(start, index, ldl.Options{
+		Variables: n, Definite: hessian == nil, MaxFlops: maxFlops, Pool: work.Pool, Interrupt: work.Stopped,
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -86,19 +88,21 @@ func (k *Matrix) Nonzeros() int { return k.factor.Nonzeros() }
 // FactorDefinite factors the matrix for a positive diagonal B. Each row's pivot
 // grows by the given share.
 func (k *Matrix) FactorDefinite(b []float64, jacobian *qp.Jacobian, diagonal []float64, share float64) bool {
-	return !k.factorize(blocks{weight: 1, base: b, jacobian: jacobian, diagonal: diagonal, dual: share}, ldl.Quasidefinite).Aborted
+	return k.factorize(blocks{weight: 1, base: b, jacobian: jacobian, diagonal: diagonal, dual: share})
 }
 
 // Solve overwrites x with the regularised matrix's solution. Pinned entries of
 // x must be zero.
 func (k *Matrix) Solve(x []float64) { k.factor.Solve(x) }
 
-func (k *Matrix) factorize(b blocks, mode ldl.Mode) ldl.Inertia {
+// factorize reports whether the matrix has a negative eigenvalue for each row, and no more.
+func (k *Matrix) factorize(b blocks) bool {
 	k.blocks = b
 	parallel.For(k.work.Pool, k.n, k, (*Matrix).assembleVariables)
 	parallel.For(k.work.Pool, k.m, k, (*Matrix).assembleRows)
 	k.work.Factorizations++
-	return k.factor.Factorize(k.values, mode)
+	negative, ok := k.factor.Factorize(k.values)
+	return ok && negative == k.m
 }
 
 func (k *Matrix) assembleVariables(lo, hi int) {

@@ -1,7 +1,6 @@
 package kkt
 
 import (
-	"github.com/lsqp/lsqp/internal/ldl"
 	"github.com/lsqp/lsqp/internal/parallel"
 	"github.com/lsqp/lsqp/internal/qp"
 )
@@ -9,8 +8,8 @@ import (
 const (
 	regularization = 1e-9
 	// firstShift is no round number, or it would cancel round eigenvalues exactly.
-	firstShift     = 0.0137
-	maxShift       = 1e40
+	firstShift = 0.0137
+	maxShift   = 1e40
 )
 
 // Shifted is the System for B = H + δ·diag(Metric), with H sparse and possibly
@@ -48,7 +47,7 @@ func (s *Shifted) Factor(jacobian *qp.Jacobian, diagonal []float64) bool {
 	}
 	for raised := false; s.Shift < maxShift && !s.work.Stopped(); raised = true {
 		b.weight = s.Shift
-		if inertia := s.factorize(b, ldl.Indefinite); !inertia.Aborted && inertia.Negative == s.m {
+		if s.factorize(b) {
 			if raised {
 				s.needed = s.Shift
 			}

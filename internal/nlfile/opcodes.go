@@ -22,7 +22,7 @@ type operator struct {
 
 // Codes that the reader and the writer mention.
 const (
-	codeSum      = 54
+	codeSum   = 54
 	codeLimit = 81 // one past the last code
 )
 

@@ -32,12 +32,12 @@ type evaluator struct {
 }
 
 type arguments struct {
-	tasks              []task
-	chain              *chain
-	roots              []int32
-	chunks             int
-	out, gradient      []float64
-	objective          float64
+	tasks         []task
+	chain         *chain
+	roots         []int32
+	chunks        int
+	out, gradient []float64
+	objective     float64
 }
 
 // worker is the scratch memory of one thread.

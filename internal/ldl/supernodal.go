@@ -1,0 +1,228 @@
+package ldl
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lsqp/lsqp/internal/parallel"
+	"github.com/lsqp/lsqp/internal/vec"
+)
+
+const (
+	// The rows of a panel in the top are shared in chunks of at least this size.
+	leastChunkRows, leastChunkFlops = 48, 1e5
+	flopsBetweenPolls               = 1e7
+)
+
+// supernodal computes L a panel at a time, from the panels to its left.
+type supernodal struct {
+	*Factor
+	panels []panel
+	// Task t has the panels taskStart[t] to taskStart[t+1]-1.
+	taskStart []int
+	// pivots is the diagonal of D, and magnitude sums the sizes of each one's terms.
+	pivots, magnitude []float64
+	scratch           []scratch
+	// shared is the panel whose rows the threads are working on.
+	shared                  *panel
+	chunks                  int
+	updateChunk, solveChunk func(chunk, worker int)
+}
+
+// scratch is the memory of one thread.
+type scratch struct {
+	// offset maps a row of the current panel to its place in the panel's block.
+	offset []int32
+	// packed holds the right factor of a product, in the layout of multiply.
+	packed, strip []float64
+}
+
+func (s *supernodal) scratchOf(worker int) *scratch {
+	w := &s.scratch[worker]
+	if w.offset == nil {
+		*w = scratch{make([]int32, len(s.y)), make([]float64, maxWidth*maxWidth), make([]float64, stripRows*maxWidth)}
+	}
+	return w
+}
+
+func (s *supernodal) panelsOf(task int) []panel {
+	return s.panels[s.taskStart[task]:s.taskStart[task+1]]
+}
+
+func (s *supernodal) factorize(task, worker int) {
+	w, pool, panels := s.scratchOf(worker), s.options.Pool, s.panelsOf(task)
+	unpolled := 0.0
+	for k := range panels {
+		p := &panels[k]
+		if unpolled += p.flops; unpolled > flopsBetweenPolls {
+			if unpolled = 0; s.halted(worker) {
+				return
+			}
+		}
+		clear(p.l)
+		for _, e := range p.entries {
+			p.l[e.place] = s.values[e.source]
+		}
+		// Each entry gets the same operations whichever chunk it falls in, so
+		// the chunks may depend on the pool.
+		chunks := min(2*pool.Threads(), len(p.rows)/leastChunkRows, int(p.flops/leastChunkFlops))
+		if task < s.tasks() || pool == nil || chunks < 2 {
+			s.updateRows(p, 0, len(p.rows), w)
+			s.factorDiagonal(p, w)
+			s.solveRows(p, p.width, len(p.rows), w.packed, w)
+			continue
+		}
+		s.shared, s.chunks = p, chunks
+		pool.Run(chunks, s.updateChunk)
+		s.factorDiagonal(p, w)
+		pool.Run(chunks, s.solveChunk)
+	}
+}
+
+func (s *supernodal) updateShared(chunk, worker int) {
+	lo, hi := parallel.Range(len(s.shared.rows), s.chunks, chunk)
+	s.updateRows(s.shared, lo, hi, s.scratchOf(worker))
+}
+
+func (s *supernodal) solveShared(chunk, worker int) {
+	p := s.shared
+	lo, hi := parallel.Range(len(p.rows)-p.width, s.chunks, chunk)
+	s.solveRows(p, p.width+lo, p.width+hi, s.scratch[0].packed, s.scratchOf(worker))
+}
+
+// updateRows subtracts the earlier panels' terms from rows lo to hi-1 of p.
+func (s *supernodal) updateRows(p *panel, lo, hi int, w *scratch) {
+	if lo == hi {
+		return
+	}
+	for r := lo; r < hi; r++ {
+		w.offset[p.rows[r]] = int32(r * p.width)
+		if r < p.width {
+			s.magnitude[p.first+r] = math.Abs(p.l[r*p.width+r])
+		}
+	}
+	for _, u := range p.updates {
+		from := &s.panels[u.panel]
+		first, end := int(u.lo), len(from.rows)
+		if hi-lo < len(p.rows) {
+			end, _ = slices.BinarySearch(from.rows, p.rows[hi-1]+1)
+			first, _ = slices.BinarySearch(from.rows, p.rows[lo])
+		}
+		if first < end {
+			s.subtract(p, from, u, first, end, w)
+		}
+	}
+}
+
+// subtract applies rows first to end-1 of one update to p.
+func (s *supernodal) subtract(p, from *panel, u update, first, end int, w *scratch) {
+	depth, columns := from.width, from.rows[u.lo:u.hi]
+	pivots := s.pivots[from.first:][:depth]
+	for c, j := range columns {
+		r := int(u.lo) + c
+		magnitude := pack(w.packed, c, from.l[r*depth:][:depth], pivots)
+		if first <= r && r < end {
+			s.magnitude[j] += magnitude
+		}
+	}
+	blocks := (len(columns) + blockColumns - 1) / blockColumns
+	shift := int32(p.first)
+	contiguous := len(columns) >= blockColumns && int(columns[len(columns)-1]-columns[0]) == len(columns)-1
+	for r := first; r < end; r += stripRows {
+		rows := from.rows[r:min(r+stripRows, end)]
+		multiply(w.strip, from.l[r*depth:], depth, len(rows), depth, w.packed, blocks)
+		for k, i := range rows {
+			product, base := w.strip[k*maxWidth:][:len(columns)], w.offset[i]-shift
+			if contiguous {
+				target := p.l[base+columns[0]:][:len(columns)]
+				vec.Sub(target, target, product)
+				continue
+			}
+			for c, j := range columns {
+				p.l[base+j] -= product[c]
+			}
+		}
+	}
+}
+
+// pack stores a row of L times D as column c of a right factor, and returns the
+// magnitude of the terms that it adds to its own pivot.
+func pack(packed []float64, c int, row, pivots []float64) (magnitude float64) {
+	at := c/blockColumns*blockColumns*len(row) + c%blockColumns
+	for k, value := range row {
+		scaled := value * pivots[k]
+		packed[at+k*blockColumns] = scaled
+		magnitude += math.Abs(scaled * value)
+	}
+	return magnitude
+}
+
+// factorDiagonal factors the square top of p, a block of columns at a time. It
+// leaves each block's right factor in w.packed, for solveRows.
+func (s *supernodal) factorDiagonal(p *panel, w *scratch) {
+	width, pivots := p.width, s.pivots[p.first:]
+	var negative int64
+	for lo := 0; lo < width; lo += blockColumns {
+		hi, packed := min(lo+blockColumns, width), w.packed[lo*maxWidth:]
+		for c := lo; c < hi; c++ {
+			s.magnitude[p.first+c] += pack(packed, c-lo, p.l[c*width:][:lo], pivots)
+		}
+		for r := lo; r < width; r += stripRows {
+			p.subtractLeft(r, min(stripRows, width-r), lo, packed, w)
+		}
+		for r := lo; r < width; r++ {
+			row := p.l[r*width:][:width]
+			s.solveBlock(p, row, lo, min(r, hi))
+			if r >= hi {
+				continue
+			}
+			pivot, magnitude := row[r], s.magnitude[p.first+r]
+			for c := lo; c < r; c++ {
+				term := row[c] * row[c] * pivots[c]
+				pivot, magnitude = pivot-term, magnitude+math.Abs(term)
+			}
+			negative += s.setPivot(p.first+r, pivot, magnitude)
+			pivots[r] = 1 / s.inverse[p.first+r]
+		}
+	}
+	s.negative.Add(negative)
+}
+
+// solveRows finishes rows lo to hi-1 of p, which lie below its square top.
+func (s *supernodal) solveRows(p *panel, lo, hi int, packed []float64, w *scratch) {
+	for r := lo; r < hi; r += stripRows {
+		rows := min(stripRows, hi-r)
+		for c := 0; c < p.width; c += blockColumns {
+			p.subtractLeft(r, rows, c, packed[c*maxWidth:], w)
+			for k := range rows {
+				s.solveBlock(p, p.l[(r+k)*p.width:], c, min(c+blockColumns, p.width))
+			}
+		}
+	}
+}
+
+// subtractLeft applies the columns left of c to the block from c on, in a strip of rows.
+func (p *panel) subtractLeft(r, rows, c int, packed []float64, w *scratch) {
+	if c == 0 {
+		return
+	}
+	multiply(w.strip, p.l[r*p.width:], p.width, rows, c, packed, 1)
+	for k := range rows {
+		target := p.l[(r+k)*p.width:][c:min(c+blockColumns, p.width)]
+		for e, product := range w.strip[k*maxWidth:][:len(target)] {
+			target[e] -= product
+		}
+	}
+}
+
+// solveBlock finishes columns lo to hi-1 of a row, all within one block.
+func (s *supernodal) solveBlock(p *panel, row []float64, lo, hi int) {
+	var solved [blockColumns]float64
+	inverse := s.inverse[p.first+lo : p.first+hi]
+	for c, value := range row[lo:hi] {
+		for k, entry := range p.l[(lo+c)*p.width+lo:][:c] {
+			value -= entry * solved[k%blockColumns]
+		}
+		solved[c%blockColumns], row[lo+c] = value, value*inverse[c]
+	}
+}
