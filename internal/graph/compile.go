@@ -184,14 +184,13 @@ type emitter struct {
 
 func (e *emitter) build(j job) *program.Piece {
 	if j.terms != nil {
-		e.tokens = append(e.tokens[:0], shape.Token{Op: shape.Sum, Arg: int32(len(j.terms))})
-		for _, t := range j.terms {
-			if t.factor != 1 {
-				e.tokens = append(e.tokens, shape.Token{Op: shape.Mul}, shape.Token{Op: shape.Number, Value: t.factor})
+		e.builder.DefineSum(len(e.symbols)+j.part, func(yield func([]shape.Token) bool) {
+			for terms := range slices.Chunk(j.terms, program.SumPart) {
+				if e.emitSum(terms); !yield(e.tokens) {
+					return
+				}
 			}
-			e.emit(t.node, false)
-		}
-		e.builder.Define(len(e.symbols)+j.part, e.tokens)
+		})
 	}
 	for k := j.lo; k < j.hi; k++ {
 		r, size := e.definition(k)
@@ -207,6 +206,16 @@ func (e *emitter) build(j job) *program.Piece {
 		}
 	}
 	return e.builder.Finish()
+}
+
+func (e *emitter) emitSum(terms []term) {
+	e.tokens = append(e.tokens[:0], shape.Token{Op: shape.Sum, Arg: int32(len(terms))})
+	for _, t := range terms {
+		if t.factor != 1 {
+			e.tokens = append(e.tokens, shape.Token{Op: shape.Mul}, shape.Token{Op: shape.Number, Value: t.factor})
+		}
+		e.emit(t.node, false)
+	}
 }
 
 func (e *emitter) symbol(k int) shape.Token {

@@ -30,26 +30,30 @@ func (p *parser) expressions(count int) {
 func (p *parser) commonTextTokens(owed, stop int) int {
 	data, pos, tokens := p.data[:stop], p.pos, p.tokens
 	operands := int64(p.header.Variables + p.header.defined)
-	for owed > 0 && pos+1 < len(data) {
+	for owed > 0 && pos+9 <= len(data) {
+		letter, text := data[pos], littleEndian.Uint64(data[pos+1:])
 		var t shape.Token
-		letter, arity := data[pos], 0
-		value, end := digits(data, pos+1)
-		ok := end > pos+1 && end < pos+16
-		switch {
-		case letter == 'o' && ok && value < codeLimit:
-			t.Op, arity = operators[value].op, int(plainArity[value])
-			ok = arity > 0
-		case letter == 'v' && ok:
-			t.Op, t.Arg, ok = shape.Operand, int32(value), value < operands
-		case letter == 'n':
-			t.Op, t.Value = shape.Number, float64(value)
-			if !ok || end == len(data) || data[end] != '\n' {
-				t.Value, end, ok = numberAt(data, pos+1)
+		end, arity := 0, 0
+		switch letter {
+		case 'o':
+			code, length := shortCode(text)
+			if arity = int(plainArity[code]); arity > 0 {
+				t.Op, end = operators[code].op, pos+1+length
 			}
-		default:
-			ok = false
+		case 'v':
+			if value, last := digits(data[:pos+9], pos+1); last > pos+1 && value < operands {
+				t.Op, t.Arg, end = shape.Operand, int32(value), last
+			}
+		case 'n':
+			value, length := shortNumber(text)
+			if t, end = number(value), pos+length; length == 0 {
+				var ok bool
+				if t.Value, end, ok = numberAt(data, pos+1); !ok {
+					end = 0
+				}
+			}
 		}
-		if !ok || end == len(data) {
+		if end == 0 || end == len(data) {
 			break
 		}
 		if data[end] == '\n' {

@@ -54,7 +54,7 @@ var operators = [codeLimit]operator{
 }
 
 // plainArity is the number of operands of each plain operator, and otherwise zero.
-var plainArity = func() (arity [codeLimit]int8) {
+var plainArity = func() (arity [256]int8) {
 	for code, o := range operators {
 		if o.form == plain {
 			arity[code] = int8(shape.Token{Op: o.op}.Arity())
@@ -62,6 +62,19 @@ var plainArity = func() (arity [codeLimit]int8) {
 	}
 	return arity
 }()
+
+// shortCode reads a code of up to two digits from eight bytes of text. Anything
+// else reads as a code that is not plain.
+func shortCode(text uint64) (code byte, length int) {
+	first, second := byte(text)-'0', byte(text>>8)-'0'
+	switch {
+	case first > 9:
+		return codeLimit, 0
+	case second > 9:
+		return first, 1
+	}
+	return 10*first + second, 2
+}
 
 // operator reads what follows the letter o, and returns the number of operands.
 // Those of a piecewise-linear term are its constants and its variable.

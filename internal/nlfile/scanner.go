@@ -210,7 +210,12 @@ func (s *scanner) finite() float64 {
 }
 
 func (s *scanner) textReal() float64 {
-	s.skipBlanks()
+	if s.skipBlanks(); s.pos+8 <= len(s.data) {
+		if value, length := shortNumber(littleEndian.Uint64(s.data[s.pos:])); length > 0 {
+			s.pos += length - 1
+			return value
+		}
+	}
 	value, end, ok := numberAt(s.data, s.pos)
 	if !ok || end < len(s.data) && !endsField(s.data[end]) {
 		s.expected("a number")
@@ -218,6 +223,24 @@ func (s *scanner) textReal() float64 {
 	}
 	s.pos = end
 	return value
+}
+
+// shortNumber reads the commonest numbers, a digit or a digit and ".0" with an
+// optional minus, from eight bytes of text. The length counts the end of the
+// line, and is zero for any other text.
+func shortNumber(text uint64) (value float64, length int) {
+	sign := 1.0
+	if byte(text) == '-' {
+		text, sign, length = text>>8, -1, 1
+	}
+	switch digit := byte(text) - '0'; {
+	case digit > 9:
+	case byte(text>>8) == '\n':
+		return sign * float64(digit), length + 2
+	case uint32(text)>>8 == '.'|'0'<<8|'\n'<<16:
+		return sign * float64(digit), length + 4
+	}
+	return 0, 0
 }
 
 // numberAt reads the number at pos. NaN is not one.

@@ -1,8 +1,6 @@
 package nlfile
 
 import (
-	"math"
-
 	"github.com/lsqp/lsqp/internal/program"
 	"github.com/lsqp/lsqp/internal/shape"
 )
@@ -33,18 +31,13 @@ type parser struct {
 	holes     []*span
 	shortened map[int]int
 
-	tokens  []shape.Token
-	indices []int32
-	values  []float64
+	tokens []shape.Token
 }
 
 func (p *parser) parse(s *span) {
 	p.pos, p.fault, p.holes, p.shortened = s.start, nil, s.holes, s.shortened
 	if s.operands > 0 {
-		p.tokens = append(p.tokens[:0], shape.Token{Op: shape.Sum, Arg: int32(s.operands)})
-		if p.expressions(s.operands); p.fault == nil {
-			p.builder.Define(s.symbol, p.tokens)
-		}
+		p.longSum(s)
 	} else {
 		for p.skipEmptyLines(); p.pos < s.end; p.skipEmptyLines() {
 			p.segment(&s.content)
@@ -54,6 +47,18 @@ func (p *parser) parse(s *span) {
 		p.failAt(s.end, "a segment is not as long as it declares")
 	}
 	s.piece, s.fault = p.builder.Finish(), p.fault
+}
+
+func (p *parser) longSum(s *span) {
+	p.builder.DefineSum(s.symbol, func(yield func([]shape.Token) bool) {
+		for left := s.operands; left > 0; left -= program.SumPart {
+			count := min(left, program.SumPart)
+			p.tokens = append(p.tokens[:0], shape.Token{Op: shape.Sum, Arg: int32(count)})
+			if p.expressions(count); p.fault != nil || !yield(p.tokens) {
+				return
+			}
+		}
+	})
 }
 
 func (p *parser) segment(c *content) {
@@ -151,127 +156,29 @@ func (p *parser) definedVariable(start int) {
 	count := p.count()
 	p.integer() // who uses it
 	p.endLine()
-	p.entries(count, "variable", h.Variables+h.defined)
-	p.tokens = append(p.tokens[:0], shape.Token{Op: shape.Sum, Arg: int32(len(p.indices) + 1)})
-	for k, j := range p.indices {
-		p.tokens = append(p.tokens, shape.Token{Op: shape.Mul}, number(p.values[k]), shape.Token{Op: shape.Operand, Arg: j})
+	p.tokens = append(p.tokens[:0], shape.Token{Op: shape.Sum, Arg: int32(count + 1)})
+	for k := 0; k < count && p.fault == nil; k++ {
+		j, value := p.entry("variable", h.Variables+h.defined)
+		p.tokens = append(p.tokens, shape.Token{Op: shape.Mul}, number(value), shape.Token{Op: shape.Operand, Arg: int32(j)})
 	}
 	if p.expressions(1); p.claim(start, 'V', symbol) {
 		p.builder.Define(symbol, p.tokens)
 	}
 }
 
+// linearPart drops zero coefficients, which only list the variables of the
+// row's expression.
 func (p *parser) linearPart(start int, letter byte, index int) int64 {
 	count := p.count()
 	p.endLine()
-	p.entries(count, "variable", p.header.Variables)
-	if row, ok := p.rowOf(letter == 'G', index); p.claim(start, letter, index) && ok {
-		p.builder.Linear(row, p.indices, p.values)
+	row, wanted := p.rowOf(letter == 'G', index)
+	for k := 0; k < count && p.fault == nil; k++ {
+		if j, value := p.entry("variable", p.header.Variables); value != 0 && wanted {
+			p.builder.Linear(int32(j), value)
+		}
+	}
+	if p.claim(start, letter, index) && wanted {
+		p.builder.EndLinear(row)
 	}
 	return int64(count)
-}
-
-// entries reads count pairs of an index and a number into indices and values.
-func (p *parser) entries(count int, what string, limit int) {
-	p.indices, p.values = p.indices[:0], p.values[:0]
-	for k := 0; k < count && p.fault == nil; k++ {
-		j, value := p.entry(what, limit)
-		p.indices, p.values = append(p.indices, int32(j)), append(p.values, value)
-	}
-}
-
-// entry reads an index and a finite number.
-func (s *scanner) entry(what string, limit int) (index int, value float64) {
-	if data, pos := s.data, s.pos; !s.binary {
-		j, end := digits(data, pos)
-		if end > pos && end < pos+16 && j < int64(limit) && end+2 < len(data) && data[end] == ' ' {
-			if data[end+1]-'0' <= 9 && data[end+2] == '\n' {
-				s.pos = end + 3
-				return int(j), float64(data[end+1] - '0')
-			}
-			if value, end, ok := numberAt(data, end+1); ok && end < len(data) && data[end] == '\n' && !math.IsInf(value, 0) {
-				s.pos = end + 1
-				return int(j), value
-			}
-		}
-	}
-	index, value = s.index(what, limit), s.finite()
-	s.endLine()
-	return index, value
-}
-
-// sparseVector returns nil for a segment without entries.
-func (p *parser) sparseVector(what string, length int) []float64 {
-	count := p.count()
-	if p.endLine(); count == 0 {
-		return nil
-	}
-	vector := make([]float64, length)
-	for range count {
-		j, value := p.entry(what, length)
-		if p.fault != nil {
-			break
-		}
-		vector[j] = value
-	}
-	return vector
-}
-
-func (p *parser) bounds(count int) (lower, upper []float64) {
-	p.endLine()
-	lower, upper = make([]float64, count), make([]float64, count)
-	for i := 0; i < count && p.fault == nil; i++ {
-		lo, hi := math.Inf(-1), math.Inf(1)
-		switch start := p.pos; p.letter() {
-		case '0':
-			lo, hi = p.real(), p.real()
-		case '1':
-			hi = p.real()
-		case '2':
-			lo = p.real()
-		case '3':
-		case '4':
-			lo = p.real()
-			hi = lo
-		case '5':
-			p.failAt(start, "complementarity constraints are not supported")
-		default:
-			p.pos = start
-			p.expected("a kind of bound, 0 to 4")
-		}
-		lower[i], upper[i] = lo, hi
-		p.endLine()
-	}
-	return lower, upper
-}
-
-func (p *parser) skipColumnCounts() {
-	count := p.count()
-	p.endLine()
-	for k := 0; k < count && p.fault == nil; k++ {
-		p.integer()
-		p.endLine()
-	}
-}
-
-func (p *parser) suffix(start int) Suffix {
-	kind, count := p.integer(), p.count()
-	suffix := Suffix{Owner: int(kind & OnProblem), Name: p.name()}
-	p.endLine()
-	if (suffix.Name == "sosno" || suffix.Name == "sos") && count > 0 {
-		p.failAt(start, "SOS constraints are not supported (suffix %s)", suffix.Name)
-	}
-	h := p.header
-	what := [...]string{"variable", "constraint", "objective", "problem"}[suffix.Owner]
-	limit := [...]int{h.Variables, h.Rows, h.Objectives, 1}[suffix.Owner]
-	for k := 0; k < count && p.fault == nil; k++ {
-		suffix.Indices = append(suffix.Indices, int32(p.index(what, limit)))
-		if kind&realSuffix != 0 {
-			suffix.Values = append(suffix.Values, p.real())
-		} else {
-			suffix.Values = append(suffix.Values, float64(p.integer()))
-		}
-		p.endLine()
-	}
-	return suffix
 }

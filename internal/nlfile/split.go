@@ -1,7 +1,5 @@
 package nlfile
 
-import "github.com/lsqp/lsqp/internal/shape"
-
 // span is a part of a file that is parsed on its own: whole segments, or some
 // operands of a long sum, which leave a hole in their segment.
 type span struct {
@@ -61,6 +59,9 @@ func (s *splitter) leap() bool {
 			s.pos = pos
 			return true
 		}
+		if pos-8 > s.pos && !hasLetter(s.data[pos-8:]) {
+			pos -= 8
+		}
 	}
 	return false
 }
@@ -80,14 +81,16 @@ func (s *splitter) skipSegment() {
 	}
 	data, pos := s.data, s.pos
 	for !s.binary && pos < len(data) && !(startsSegment[data[pos]] && data[pos-1] == '\n') {
-		// Tables hold few letters, and only letters have this bit.
-		if pos+8 <= len(data) && littleEndian.Uint64(data[pos:])&0x4040404040404040 == 0 {
-			pos += 7
+		for pos++; pos+8 <= len(data) && !hasLetter(data[pos:]); {
+			pos += 8
 		}
-		pos++
 	}
 	s.pos = pos
 }
+
+// hasLetter reports whether the first eight bytes may hold a letter. Tables hold
+// few, and their other characters lack this bit.
+func hasLetter(text []byte) bool { return littleEndian.Uint64(text)&0x4040404040404040 != 0 }
 
 func (s *splitter) skipDefinition(letter byte) {
 	s.integer()
@@ -150,118 +153,4 @@ func (s *splitter) skipBinaryBounds(count int) {
 			return
 		}
 	}
-}
-
-// openSum is a sum whose operands are being skipped. Those since start, which
-// number operands, may yet become a span.
-type openSum struct {
-	offset          int
-	owedAfter, left int // the operands owed after the sum, and of the sum
-	start, operands int
-	holes           int // in the segment when the run began
-}
-
-// skipExpression skips an expression, and makes spans of its long sums.
-func (s *splitter) skipExpression() {
-	const shortList = 32 // operands; shorter sums are only cut inside their operands
-	var buffer [8]openSum
-	sums := buffer[:0]
-	for owed := 1; owed > 0 && s.pos < len(s.data); {
-		boundary := 0
-		if len(sums) > 0 {
-			boundary = sums[len(sums)-1].boundary()
-		}
-		if owed = s.skipCommonTokens(owed, boundary); owed > boundary {
-			start := s.pos
-			o, operands := s.skipToken()
-			if owed += operands - 1; o == (operator{shape.Sum, list}) && operands > shortList {
-				sums = append(sums, openSum{
-					offset: start, owedAfter: owed - operands, left: operands, start: s.pos, holes: len(s.current.holes),
-				})
-			}
-		}
-		for len(sums) > 0 && owed == sums[len(sums)-1].boundary() && s.fault == nil {
-			sum := &sums[len(sums)-1]
-			if s.endOperand(sum); sum.left > 0 {
-				break
-			}
-			sums = sums[:len(sums)-1]
-		}
-	}
-}
-
-// boundary is the number of operands owed once the sum's next one has ended.
-func (sum *openSum) boundary() int { return sum.owedAfter + sum.left - 1 }
-
-func (s *splitter) endOperand(sum *openSum) {
-	sum.left--
-	sum.operands++
-	c, length := s.current, s.pos-sum.start
-	switch {
-	case len(c.holes) > sum.holes: // holes do not nest
-	case length >= s.size:
-		hole := &span{start: sum.start, end: s.pos, operands: sum.operands, symbol: s.symbols}
-		s.symbols++
-		if c.holes = append(c.holes, hole); c.shortened == nil {
-			c.shortened = make(map[int]int)
-		}
-		c.shortened[sum.offset] += sum.operands - 1
-		s.emit(hole)
-	default:
-		return
-	}
-	sum.start, sum.operands, sum.holes = s.pos, 0, len(c.holes)
-}
-
-func (s *splitter) skipToken() (o operator, operands int) {
-	start := s.pos
-	switch s.letter() {
-	case 'o':
-		return s.operator()
-	case 'v':
-		s.integer()
-		s.endLine()
-	default:
-		s.pos = start
-		s.constant()
-	}
-	return o, 0
-}
-
-// skipCommonTokens skips leaves and plain operators until only floor operands
-// are owed.
-func (s *splitter) skipCommonTokens(owed, floor int) int {
-	data, pos := s.data, s.pos
-	for owed > floor && pos+9 <= len(data) {
-		letter, arity, next := data[pos], int8(0), 0
-		switch {
-		case !s.binary:
-			if letter == 'o' {
-				code, end := digits(data, pos+1)
-				if end > pos+1 && end <= pos+3 && code < codeLimit {
-					arity = plainArity[code]
-				}
-				next = nextLine(data, end)
-			} else {
-				next = nextLine(data, pos+2)
-			}
-		case s.encoding != usualBinary:
-			return owed
-		case letter == 'n':
-			next = pos + 9
-		case letter == 's':
-			next = pos + 3
-		default:
-			if code := littleEndian.Uint32(data[pos+1:]); letter == 'o' && code < codeLimit {
-				arity = plainArity[code]
-			}
-			next = pos + 5
-		}
-		if arity == 0 && letter != 'v' && letter != 'n' && letter != 's' {
-			break
-		}
-		pos, owed = next, owed+int(arity)-1
-	}
-	s.pos = pos
-	return owed
 }

@@ -1,18 +1,15 @@
 package program
 
 import (
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/lsqp/lsqp/internal/shape"
 )
 
-const (
-	// A term with more operands than wideTerm gives up its sums of more than
-	// shortSum tokens: the Hessian of f(Σ…) is cheaper as an outer product.
-	wideTerm = 12
-	shortSum = 8
-)
+// SumPart is a good number of operands for each part of DefineSum.
+const SumPart = 16
 
 // Builder turns expressions into a Piece. Each goroutine needs its own.
 //
@@ -35,11 +32,9 @@ type Builder struct {
 	pending []int32 // the subexpressions that become functions, in order
 	base    int32   // the function of pending[0]
 	scopes  []scope
+	held    []shape.Token // the subexpressions cut from a long sum
 
-	// The term in hand.
-	key       []byte
-	operands  []int32
-	constants []float64
+	spelling spelling
 }
 
 // scope is the factor that applies to the tokens before end.
@@ -65,57 +60,101 @@ func (b *Builder) Row(row int, tokens []shape.Token) {
 	b.endPart(row, function)
 }
 
-// Linear adds a linear part to a row or the objective, at most once. Entries
-// with a zero coefficient still join the sparsity pattern.
-func (b *Builder) Linear(row int, variables []int32, coefficients []float64) {
-	b.piece.linearIndex = append(b.piece.linearIndex, variables...)
-	b.piece.linearValue = append(b.piece.linearValue, coefficients...)
-	b.endPart(row, none)
+// Linear adds an entry to the linear part that the next EndLinear completes.
+func (b *Builder) Linear(variable int32, coefficient float64) {
+	p := &b.piece
+	p.linearIndex, p.linearValue = push(p.linearIndex, variable), push(p.linearValue, coefficient)
 }
+
+// EndLinear gives a row or the objective its linear part, at most once.
+func (b *Builder) EndLinear(row int) { b.endPart(row, none) }
 
 func (b *Builder) endPart(row int, function int32) {
 	p := &b.piece
 	if end := int32(len(p.linearIndex)); function != none || end > p.linearStart(len(p.parts)) {
-		p.parts = append(p.parts, part{row: int32(row), function: function, linearEnd: end})
+		p.parts = push(p.parts, part{row: int32(row), function: function, linearEnd: end})
 	}
 }
 
 // Define sets the expression of a symbol, for use in any piece.
 func (b *Builder) Define(symbol int, tokens []shape.Token) {
-	b.piece.symbols = append(b.piece.symbols, definition{int32(symbol), b.expression(tokens, false)})
+	b.piece.symbols = push(b.piece.symbols, definition{int32(symbol), b.expression(tokens, false)})
 }
 
-// expression adds a function for the tokens, and one for each subexpression that
-// is cut from a term. A row's variables go to its linear part, and a row that
-// has nothing else needs no function.
-func (b *Builder) expression(tokens []shape.Token, isRow bool) int32 {
-	p := &b.piece
-	b.tokens, b.base = tokens, int32(len(p.constant))
-	b.measure()
-	b.pending = append(b.pending[:0], 0)
-	for k := 0; k < len(b.pending); k++ {
-		p.start = append(p.start, int32(len(p.operand)))
-		constant, terms := b.split(b.pending[k], isRow && k == 0)
-		if isRow && k == 0 && terms == 0 && constant == 0 {
-			p.start = p.start[:b.base]
-			return none
+// DefineSum is Define for a long sum that comes a few operands at a time, so that
+// its tokens stay in the cache. Each element of parts is an expression.
+func (b *Builder) DefineSum(symbol int, parts iter.Seq[[]shape.Token]) {
+	b.open()
+	held, constant := b.held[:0], 0.0
+	for tokens := range parts {
+		cuts := len(b.pending)
+		b.measure(tokens)
+		own, _ := b.split(0, false)
+		constant += own
+		for k := cuts; k < len(b.pending); k++ {
+			i := b.pending[k]
+			b.pending[k], held = int32(len(held)), append(held, tokens[i:i+b.sizes[i]]...)
 		}
-		p.constant = append(p.constant, constant)
 	}
+	b.held = held
+	b.measure(held)
+	b.close(constant)
+	b.piece.symbols = push(b.piece.symbols, definition{int32(symbol), b.base})
+}
+
+// expression adds a function for the tokens. A row's variables go to its linear
+// part, and a row that has nothing else needs no function.
+func (b *Builder) expression(tokens []shape.Token, isRow bool) int32 {
+	b.open()
+	b.measure(tokens)
+	constant, terms := b.split(0, isRow)
+	if isRow && terms == 0 && constant == 0 {
+		b.piece.start = b.piece.start[:b.base]
+		return none
+	}
+	b.close(constant)
 	return b.base
 }
 
-func (b *Builder) measure() {
-	tokens := b.tokens
-	sizes := slices.Grow(b.sizes[:0], len(tokens))[:len(tokens)]
-	for i := len(tokens) - 1; i >= 0; i-- {
-		end := i + 1
-		for range tokens[i].Arity() {
-			end += int(sizes[end])
-		}
-		sizes[i] = int32(end - i)
+// open starts a function.
+func (b *Builder) open() {
+	p := &b.piece
+	b.base, b.pending = int32(len(p.constant)), append(b.pending[:0], 0)
+	p.start = push(p.start, int32(len(p.operand)))
+}
+
+// close ends the function, and adds one for each subexpression cut from a term.
+func (b *Builder) close(constant float64) {
+	p := &b.piece
+	p.constant = push(p.constant, constant)
+	for k := 1; k < len(b.pending); k++ {
+		p.start = push(p.start, int32(len(p.operand)))
+		constant, _ = b.split(b.pending[k], false)
+		p.constant = push(p.constant, constant)
 	}
-	b.sizes = sizes
+}
+
+// measure takes expressions in hand, and finds the sizes of their parts.
+func (b *Builder) measure(tokens []shape.Token) {
+	sizes := slices.Grow(b.sizes[:0], len(tokens))[:len(tokens)]
+	size := 0 // of the subexpression that follows
+	for i := len(tokens) - 1; i >= 0; i-- {
+		switch op := tokens[i].Op; {
+		case op.IsLeaf():
+			size = 1
+		case op < shape.Add:
+			size++
+		case op < shape.If:
+			size += 1 + int(sizes[i+1+size])
+		default:
+			size = 1
+			for range tokens[i].Arity() {
+				size += int(sizes[i+size])
+			}
+		}
+		sizes[i] = int32(size)
+	}
+	b.tokens, b.sizes = tokens, sizes
 }
 
 // split cuts the subexpression at i into a constant and weighted terms, looking
@@ -145,8 +184,7 @@ func (b *Builder) split(i int32, isRow bool) (constant float64, terms int) {
 			scopes = append(scopes, scope{end, -top.factor}, scope{i + 1 + sizes[i+1], top.factor})
 			i++
 		case t.Op == shape.Operand && isRow && t.Arg < b.variables:
-			b.piece.linearIndex = append(b.piece.linearIndex, t.Arg)
-			b.piece.linearValue = append(b.piece.linearValue, top.factor)
+			b.Linear(t.Arg, top.factor)
 			i++
 		default:
 			if factor, ok := b.takeFactor(i, top.factor); ok {
@@ -185,120 +223,4 @@ func (b *Builder) takeFactor(i int32, outer float64) (factor float64, ok bool) {
 	}
 	number.Value = 0
 	return factor, true
-}
-
-// term adds the subexpression at i to the group of its shape.
-func (b *Builder) term(i int32, weight float64) {
-	cuts := len(b.pending)
-	if b.spell(i, shape.MaxTokens); len(b.operands) > wideTerm {
-		b.pending = b.pending[:cuts]
-		b.spell(i, shortSum)
-	}
-	g := b.groupOf(b.key)
-	g.count++
-	g.integers = append(g.integers, int32(len(b.piece.constant)))
-	for _, operand := range b.operands {
-		g.integers = append(g.integers, b.entry(operand))
-	}
-	g.reals = append(g.reals, weight)
-	for _, constant := range b.constants {
-		g.reals = append(g.reals, constant)
-	}
-}
-
-// spell finds the key, operands and constants of the term at i. What does not
-// fit in a shape, and any sum of more than longestSum tokens, becomes a function
-// of its own.
-func (b *Builder) spell(i, longestSum int32) {
-	tokens, sizes := b.tokens, b.sizes
-	key, constants := b.key[:0], b.constants[:0]
-	b.operands = b.operands[:0]
-	room := int32(shape.MaxTokens)
-	for end := i + sizes[i]; i < end; i++ {
-		switch t := &tokens[i]; t.Op {
-		case shape.Operand:
-			key = append(key, byte(shape.Operand), b.position(t.Arg))
-		case shape.Number:
-			key, constants = append(key, byte(t.Op)), append(constants, t.Value)
-		case shape.Parameter:
-			key, constants = append(key, byte(t.Op)), append(constants, float64(t.Arg))
-		case shape.Literal:
-			key = append(key, byte(t.Op), byte(int8(2*t.Value)))
-		default:
-			arity := int32(t.Arity())
-			isSum := t.Op == shape.Sum || t.Op == shape.Add || t.Op == shape.Sub
-			if arity > room || isSum && sizes[i] > min(longestSum, room+1) {
-				key = append(key, byte(shape.Operand), b.position(^(b.base + int32(len(b.pending)))))
-				b.pending = append(b.pending, i)
-				i += sizes[i] - 1
-				continue
-			}
-			room -= arity
-			if key = append(key, byte(t.Op)); t.Op.IsList() {
-				key = append(key, byte(arity))
-			} else if t.Op == shape.Pow {
-				markLiteral(&tokens[i+1+sizes[i+1]])
-			}
-		}
-	}
-	b.key, b.constants = key, constants
-}
-
-func markLiteral(exponent *shape.Token) {
-	if exponent.Op == shape.Number && shape.IsLiteral(exponent.Value) {
-		exponent.Op = shape.Literal
-	}
-}
-
-// position numbers the distinct operands of the term in hand.
-func (b *Builder) position(operand int32) byte {
-	for k, known := range b.operands {
-		if known == operand {
-			return byte(k)
-		}
-	}
-	b.operands = append(b.operands, operand)
-	return byte(len(b.operands) - 1)
-}
-
-// entry returns the place of an operand in the list of the function in hand.
-func (b *Builder) entry(operand int32) int32 {
-	p := &b.piece
-	next := int32(len(p.operand))
-	if operand >= 0 {
-		if int(operand) >= len(b.entryOf) {
-			b.growEntryOf(int(operand))
-		}
-		if e := b.entryOf[operand]; e >= p.start[len(p.start)-1] && e < next && p.operand[e] == operand {
-			return e
-		}
-		b.entryOf[operand] = next
-	}
-	p.operand = append(p.operand, operand)
-	return next
-}
-
-func (b *Builder) growEntryOf(operand int) {
-	symbols := max(0, operand+1-int(b.variables))
-	grown := make([]int32, int(b.variables)+2*symbols+1024)
-	copy(grown, b.entryOf)
-	b.entryOf = grown
-}
-
-// groupOf returns the group of a shape. Models repeat themselves, so it first
-// tries the shape that last followed the previous one.
-func (b *Builder) groupOf(key []byte) *group {
-	g := b.previous.successor
-	if g == nil || g.shape.Key != string(key) {
-		if g = b.known[string(key)]; g == nil {
-			g = &group{shape: b.shapes.Lookup(string(key))}
-			b.known[g.shape.Key] = g
-		}
-		b.previous.successor = g
-	}
-	if g.count == 0 {
-		b.groups = append(b.groups, g)
-	}
-	b.previous = g
-	return g
 }

@@ -63,6 +63,25 @@ func take[T any](buffer *[]T) []T {
 	return content
 }
 
+// push is append with doubling, which leaves less garbage behind a long slice.
+// Fresh memory costs more than anything else in compiling a model.
+func push[T any](list []T, item T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list)+1)
+	}
+	return append(list, item)
+}
+
+// extend lengthens a list like push, and returns the new elements.
+func extend[T any](list *[]T, count int) []T {
+	length := len(*list)
+	if length+count > cap(*list) {
+		*list = slices.Grow(*list, length+count)
+	}
+	*list = (*list)[:length+count]
+	return (*list)[length:]
+}
+
 // group collects the terms of one shape, a record for each.
 type group struct {
 	shape     *shape.Shape
@@ -95,24 +114,20 @@ func (g *group) batch() batch {
 func columns[T comparable](records []T, count int) [][]T {
 	width := len(records) / count
 	table := make([][]T, width)
-	varies := func(field int) bool {
-		for i := field + width; i < len(records); i += width {
-			if records[i] != records[field] {
-				return true
-			}
-		}
-		return false
-	}
+	var varies [shape.MaxTokens + 2]bool
 	size := width
 	for field := range table {
-		if varies(field) {
-			size += count - 1
+		for i := field + width; i < len(records); i += width {
+			if records[i] != records[field] {
+				varies[field], size = true, size+count-1
+				break
+			}
 		}
 	}
 	memory := make([]T, size)
 	for field := range table {
 		length := 1
-		if varies(field) {
+		if varies[field] {
 			length = count
 		}
 		column := memory[:length:length]
