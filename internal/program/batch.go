@@ -42,20 +42,21 @@ func (e *evaluator) taskValues(w *worker, k int) {
 
 func (e *evaluator) taskGradients(w *worker, k int) {
 	t := &e.args.tasks[k]
-	values, local := e.valuesOf(t), e.local[t.firstEntry:t.endEntry]
+	local := e.local[t.firstEntry:t.endEntry]
 	if t.opens {
-		copy(values, e.constant[t.firstFunction:])
 		clear(local)
 	}
 	for i := range t.batches {
 		code := &t.batches[i].shape.Gradient
 		for b := (block{batch: &t.batches[i]}); e.runNext(w, t, &b, code); {
 			weights := partOf(b, b.weight)
-			w.addOutput(values, partOf(b, b.function), weights, code.Outputs[0])
-			for operand, output := range code.Outputs[1:] {
+			for operand, output := range code.Outputs {
 				w.addDerivative(local, partOf(b, b.entries[operand]), weights, output)
 			}
 		}
+	}
+	if t.closes {
+		w.check(local)
 	}
 }
 
@@ -67,7 +68,7 @@ func (e *evaluator) runNext(w *worker, t *task, b *block, code *shape.Code) bool
 	}
 	b.lo, b.hi = b.hi, min(b.count, b.hi+code.Block())
 	m := &w.machine
-	m.Prepare(code, b.hi-b.lo)
+	m.Prepare(b.hi - b.lo)
 	operands := e.operand[t.firstEntry:t.endEntry]
 	for k, r := range code.Inputs {
 		switch c := k - len(b.entries); {
@@ -80,7 +81,7 @@ func (e *evaluator) runNext(w *worker, t *task, b *block, code *shape.Code) bool
 				dst[i] = e.parameters[int(at(b.constants[c], b.lo+i))]
 			}
 		case len(b.constants[c]) == 1:
-			shape.Fill(m.Register(r), b.constants[c][0])
+			vec.Fill(m.Register(r), b.constants[c][0])
 		default:
 			copy(m.Register(r), b.constants[c][b.lo:])
 		}
@@ -91,7 +92,7 @@ func (e *evaluator) runNext(w *worker, t *task, b *block, code *shape.Code) bool
 
 func loadOperands(dst, point []float64, operands, entries []int32) {
 	if len(entries) == 1 {
-		shape.Fill(dst, point[operands[entries[0]]])
+		vec.Fill(dst, point[operands[entries[0]]])
 		return
 	}
 	dst = dst[:len(entries)]
@@ -100,39 +101,39 @@ func loadOperands(dst, point []float64, operands, entries []int32) {
 	}
 }
 
-// addDerivative is addOutput with an eye on NaN.
-func (w *worker) addDerivative(dst []float64, places []int32, weights []float64, output shape.Output) {
-	if w.machine.Careful {
-		for i, v := range w.machine.Register(output.Register) {
-			if weight := at(weights, i); weight != 0 && v != 0 {
-				dst[at(places, i)] += weight * output.Factor * v
-			}
-		}
-		return
-	}
-	if math.IsNaN(w.addOutput(dst, places, weights, output)) {
+// check notes whether some derivatives have come out as NaN.
+func (w *worker) check(derivatives []float64) {
+	if math.IsNaN(vec.Sum(derivatives)) {
 		w.undefined = true
 	}
 }
 
-// addOutput adds the weighted output of each term to its place in dst, and
-// returns the total. Places and weights are columns.
-func (w *worker) addOutput(dst []float64, places []int32, weights []float64, output shape.Output) (total float64) {
+// addDerivative is addOutput, careful if the machine is.
+func (w *worker) addDerivative(dst []float64, places []int32, weights []float64, output shape.Output) {
+	if !w.machine.Careful {
+		w.addOutput(dst, places, weights, output)
+		return
+	}
+	for i, v := range w.machine.Register(output.Register) {
+		if weight := at(weights, i); weight != 0 && v != 0 {
+			dst[at(places, i)] += weight * output.Factor * v
+		}
+	}
+}
+
+// addOutput adds the weighted output of each term to its place in dst. Places
+// and weights are columns.
+func (w *worker) addOutput(dst []float64, places []int32, weights []float64, output shape.Output) {
 	values, factor := w.machine.Register(output.Register), output.Factor
 	switch {
 	case len(values) == 1:
-		total = factor * weights[0] * values[0]
-	case len(weights) == 1:
-		factor *= weights[0]
-		total = factor * vec.Sum(values)
-	default:
-		total = factor * vec.Dot(weights, values)
-	}
-	switch {
+		dst[places[0]] += factor * weights[0] * values[0]
+	case len(places) == 1 && len(weights) == 1:
+		dst[places[0]] += factor * weights[0] * vec.Sum(values)
 	case len(places) == 1:
-		dst[places[0]] += total
+		dst[places[0]] += factor * vec.Dot(weights, values)
 	case len(weights) == 1:
-		values = values[:len(places)]
+		factor, values = factor*weights[0], values[:len(places)]
 		for i, place := range places {
 			dst[place] += factor * values[i]
 		}
@@ -142,5 +143,4 @@ func (w *worker) addOutput(dst []float64, places []int32, weights []float64, out
 			dst[place] += factor * weights[i] * values[i]
 		}
 	}
-	return total
 }

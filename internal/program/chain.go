@@ -168,13 +168,17 @@ func (c *chain) sweep(p *Program, sum []float64, root int32, local, kept []float
 // anything as zero.
 func addScattered(sum []float64, index []int32, factor float64, values []float64) {
 	values = values[:len(index)]
-	if factor == 0 {
-		return
-	}
-	mayBeInfinite := !finite(factor)
-	for k, j := range index {
-		if !mayBeInfinite || values[k] != 0 {
+	switch {
+	case factor == 0:
+	case finite(factor):
+		for k, j := range index {
 			sum[j] += factor * values[k]
+		}
+	default:
+		for k, j := range index {
+			if values[k] != 0 {
+				sum[j] += factor * values[k]
+			}
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/lsqp/lsqp/internal/eval"
 	"github.com/lsqp/lsqp/internal/parallel"
 	"github.com/lsqp/lsqp/internal/shape"
+	"github.com/lsqp/lsqp/internal/vec"
 )
 
 // leastParallelWork is the number of elementary operations below which a loop
@@ -21,9 +22,10 @@ type evaluator struct {
 	point      []float64 // the variables, then the functions' values
 	parameters []float64
 	local      []float64 // the derivative for each entry of operand
-	localValid bool      // local belongs to point and parameters
 	kept       []float64 // the kept gradients of the rows' chain
 	second     *hessian
+	// Whether the functions' values and local belong to the variables and parameters.
+	valuesValid, localValid bool
 
 	// The loop in progress. Its arguments live here so that it needs no closure.
 	body    func(e *evaluator, w *worker, chunk int)
@@ -62,8 +64,22 @@ func (p *Program) NewEvaluator(pool *parallel.Pool) eval.Evaluator {
 	for k := range e.workers {
 		e.workers[k].sum = make([]float64, len(e.point))
 	}
+	e.reserve(func(s *shape.Shape, count int) int { return max(s.Value.Memory(count), s.Gradient.Memory(count)) })
 	e.runBody = func(chunk, worker int) { e.body(e, &e.workers[worker], chunk) }
 	return e
+}
+
+// reserve prepares every worker for every batch, since it may meet any.
+func (e *evaluator) reserve(memory func(s *shape.Shape, count int) int) {
+	size := 0
+	for _, t := range e.tasks {
+		for _, b := range t.batches {
+			size = max(size, memory(b.shape, b.count))
+		}
+	}
+	for k := range e.workers {
+		e.workers[k].machine.Reserve(size)
+	}
 }
 
 func (e *evaluator) run(chunks int, body func(e *evaluator, w *worker, chunk int)) {
@@ -119,30 +135,41 @@ func (e *evaluator) moveTo(x []float64) {
 	}
 	copy(e.point[:e.variables], x)
 	e.parameters = append(e.parameters[:0], *e.Program.parameters...)
-	e.localValid = false
+	e.valuesValid, e.localValid = false, false
 }
 
 // Values fills rows and returns the objective.
 func (e *evaluator) Values(rows, x []float64) (float64, error) {
 	e.moveTo(x)
-	e.runStages((*evaluator).taskValues)
+	e.evaluateTerms()
 	e.args.out = rows
 	e.run(len(e.rowChunks)-1, (*evaluator).rowValues)
 	return e.args.objective, nil
 }
 
+// evaluateTerms sets the functions' values.
+func (e *evaluator) evaluateTerms() {
+	if !e.valuesValid {
+		e.runStages((*evaluator).taskValues)
+		e.valuesValid = true
+	}
+}
+
 func (e *evaluator) rowValues(_ *worker, chunk int) {
-	start, index, linear, point := e.pattern.Start, e.pattern.Index, e.linear, e.point
-	for row := e.rowChunks[chunk]; row < e.rowChunks[chunk+1]; row++ {
+	lo, hi := e.rowChunks[chunk], e.rowChunks[chunk+1]
+	index, point, functions := e.pattern.Index, e.point, e.point[e.variables:]
+	linear, ends, out := e.linear[:len(index)], e.pattern.Start[lo+1:hi+1], e.args.out[lo:e.jacobian.Rows]
+	k := int(e.pattern.Start[lo])
+	for i, f := range e.rowFunction[lo:hi] {
 		value := 0.0
-		for k := start[row]; k < start[row+1]; k++ {
+		for end := int(ends[i]); k < end; k++ {
 			value += linear[k] * point[index[k]]
 		}
-		if f := e.rowFunction[row]; f != none {
-			value += point[e.variables+f]
+		if f != none {
+			value += functions[f]
 		}
-		if int(row) < e.jacobian.Rows {
-			e.args.out[row] = value
+		if i < len(out) {
+			out[i] = value
 		} else {
 			e.args.objective = value
 		}
@@ -159,10 +186,15 @@ func (e *evaluator) Derivatives(gradient, jacobian, x []float64) error {
 	return nil
 }
 
-// differentiateTerms sets the functions' values and local.
+// differentiateTerms sets local, and the functions' values if those matter to it.
 func (e *evaluator) differentiateTerms() {
-	e.runCarefullyIfNeeded(func(e *evaluator) { e.runStages((*evaluator).taskGradients) })
-	e.localValid = true
+	if e.nested {
+		e.evaluateTerms()
+	}
+	if !e.localValid {
+		e.runCarefullyIfNeeded(func(e *evaluator) { e.runStages((*evaluator).taskGradients) })
+		e.localValid = true
+	}
 }
 
 // keepGradients fills the kept gradients of a chain.
@@ -186,24 +218,44 @@ func (e *evaluator) keptGradients(w *worker, chunk int) {
 }
 
 func (e *evaluator) rowGradients(w *worker, chunk int) {
-	start, sum := e.pattern.Start, w.sum
-	for row := e.rowChunks[chunk]; row < e.rowChunks[chunk+1]; row++ {
-		if f := e.rowFunction[row]; f != none {
-			e.chain.sweep(e.Program, sum, f, e.local, e.kept)
-		}
-		lo, hi := start[row], start[row+1]
-		index, linear := e.pattern.Index[lo:hi], e.linear[lo:hi]
-		if int(row) < e.jacobian.Rows {
-			dst := e.args.out[lo:hi]
-			for k, j := range index {
-				dst[k], sum[j] = linear[k]+sum[j], 0
+	lo, hi := e.rowChunks[chunk], e.rowChunks[chunk+1]
+	if objective := int32(e.jacobian.Rows); hi > objective {
+		hi = objective
+		e.objectiveGradient(w.sum)
+	}
+	index, operand, sum := e.pattern.Index, e.operand, w.sum
+	linear, local, out := e.linear[:len(index)], e.local[:len(operand)], e.args.out
+	ends, k := e.pattern.Start[lo+1:hi+1], int(e.pattern.Start[lo])
+	for i, f := range e.rowFunction[lo:hi] {
+		switch {
+		case f == none:
+		case e.level[f] == 0:
+			for entry, end := int(e.start[f]), int(e.start[f+1]); entry < end; entry++ {
+				sum[operand[entry]] = local[entry]
 			}
-			continue
+		default:
+			e.chain.sweep(e.Program, sum, f, local, e.kept)
 		}
-		gradient := e.args.gradient
-		clear(gradient)
-		for k, j := range index {
-			gradient[j], sum[j] = linear[k]+sum[j], 0
+		for end := int(ends[i]); k < end; k++ {
+			j := index[k]
+			out[k], sum[j] = linear[k]+sum[j], 0
 		}
+	}
+}
+
+func (e *evaluator) objectiveGradient(sum []float64) {
+	row, gradient := e.jacobian.Rows, e.args.gradient
+	if f := e.rowFunction[row]; f != none {
+		e.chain.sweep(e.Program, sum, f, e.local, e.kept)
+	}
+	index, linear := e.pattern.Index[e.pattern.Start[row]:], e.linear[e.pattern.Start[row]:]
+	if len(index) == len(gradient) {
+		vec.Add(gradient, linear, sum[:len(index)])
+		clear(sum[:len(index)])
+		return
+	}
+	clear(gradient)
+	for k, j := range index {
+		gradient[j], sum[j] = linear[k]+sum[j], 0
 	}
 }

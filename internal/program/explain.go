@@ -12,7 +12,7 @@ func (e *evaluator) Explain(x []float64, limit int) []eval.Fault {
 	rows := e.jacobian.Rows
 	values := make([]float64, rows+1)
 	gradient, jacobian := make([]float64, e.variables), make([]float64, e.jacobian.Nonzeros())
-	// Neither can fail. Values comes last, to leave the functions' plain values.
+	// Neither can fail.
 	_ = e.Derivatives(gradient, jacobian, x)
 	values[rows], _ = e.Values(values[:rows], x)
 

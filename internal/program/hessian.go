@@ -2,6 +2,7 @@ package program
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/lsqp/lsqp/internal/vec"
 	"github.com/lsqp/lsqp/sparsemat"
@@ -53,14 +54,17 @@ func (e *evaluator) Hessian(values, x []float64, objectiveWeight float64, rowWei
 		return errors.New("the Hessian's pattern has not been set up")
 	}
 	e.moveTo(x)
-	if len(e.inner.items) > 0 && !e.localValid {
+	if len(e.inner.items) > 0 {
 		e.differentiateTerms()
 	}
 	e.findMultipliers(objectiveWeight, rowWeights)
 	e.runCarefullyIfNeeded(func(e *evaluator) { e.runTasks(e.tasks, (*evaluator).taskHessian) })
 	e.keepGradients(h.chain, h.kept)
-	e.args.out = values
-	e.run(len(h.chunks)-1, (*evaluator).hessianRows)
+	if e.args.out = values; h.isDirect() {
+		e.run(len(h.chunks)-1, (*evaluator).directRows)
+	} else {
+		e.run(len(h.chunks)-1, (*evaluator).hessianRows)
+	}
 	return nil
 }
 
@@ -101,6 +105,7 @@ func (e *evaluator) taskHessian(w *worker, k int) {
 		}
 		places = places[len(code.Outputs):]
 	}
+	w.check(partial)
 }
 
 // hessianWeights returns the column of each term's weight in the Lagrangian.
@@ -130,9 +135,7 @@ func (e *evaluator) hessianRows(w *worker, chunk int) {
 				h.addGradient(sum, row, c.column-n, h.partial[c.source])
 			}
 		}
-		if h.columnEntry != nil {
-			h.addProducts(sum, row, n)
-		}
+		h.addProducts(sum, row, n)
 		lo, hi := h.pattern.Start[row], h.pattern.Start[row+1]
 		collect(e.args.out[lo:hi], sum, h.pattern.Index[lo:hi])
 	}
@@ -164,13 +167,16 @@ func (h *hessian) addGradient(sum []float64, row, kept int32, factor float64) {
 	if factor == 0 {
 		return
 	}
-	mayBeInfinite := !finite(factor)
+	if !finite(factor) {
+		count, _ := slices.BinarySearch(index, row+1)
+		addScattered(sum, index[:count], factor, values)
+		return
+	}
+	values = values[:len(index)]
 	for k, j := range index {
 		if j > row {
 			return
 		}
-		if !mayBeInfinite || values[k] != 0 {
-			sum[j] += factor * values[k]
-		}
+		sum[j] += factor * values[k]
 	}
 }

@@ -2,7 +2,6 @@ package program
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 	"sync/atomic"
 
@@ -22,6 +21,7 @@ func (e *evaluator) HessianPattern(maxNonzeros int) (*sparsemat.Pattern, error) 
 		if !e.differentiateShapes() || !e.planGradients(h, maxNonzeros) || !e.planCells(h) || !e.planPattern(h, maxNonzeros) {
 			return nil, eval.ErrDenseHessian
 		}
+		e.reserve(func(s *shape.Shape, count int) int { return s.Curvature().Code.Memory(count) })
 		h.kept = make([]float64, len(h.chain.gradient.items))
 		h.multiplier = make([]float64, e.functions())
 		e.second = h
@@ -99,154 +99,30 @@ func (p *Program) markCurved(keep []bool, b *batch, operands []int32) []bool {
 	return keep
 }
 
-// position is a row and a column of M, the row being no less.
-type position struct{ row, column int32 }
-
-// planCells gives each task a place for each entry of M that it adds to, and
-// sorts those places by row.
-func (e *evaluator) planCells(h *hessian) bool {
-	h.tasks = make([]hessianTask, len(e.tasks))
-	positions := make([][]position, len(e.tasks))
-	tables := make([]placeTable, e.pool.Threads())
-	e.pool.Run(len(e.tasks), func(k, worker int) {
-		h.tasks[k].places, positions[k] = tables[worker].assign(e.Program, &e.tasks[k], h.chain)
-	})
-	total := 0
-	for k := range h.tasks {
-		h.tasks[k].first = int32(total)
-		if total += len(positions[k]); total > MaxSize {
-			return false
-		}
-		h.tasks[k].end = int32(total)
-	}
-	h.partial = make([]float64, total)
-	e.sortCells(h, positions)
-	return true
-}
-
-// sortCells is a counting sort in which each thread takes a range of rows.
-func (e *evaluator) sortCells(h *hessian, positions [][]position) {
-	rows := int(e.variables) + len(h.chain.kept)
-	next := make([]int32, rows+2)
-	ranges := min(e.pool.Threads(), 1+len(h.partial)/leastParallelWork)
-	sweep := func(cells []cell, next []int32) {
-		e.pool.Run(ranges, func(k, _ int) {
-			lo, hi := int32(int64(rows)*int64(k)/int64(ranges)), int32(int64(rows)*int64(k+1)/int64(ranges))
-			for t, own := range positions {
-				placeCells(cells, next, own, h.tasks[t].first, lo, hi, e.variables)
-			}
-		})
-	}
-	sweep(nil, next[2:])
-	for r := range rows {
-		next[r+2] += next[r+1]
-	}
-	h.cells = make([]cell, next[rows+1])
-	sweep(h.cells, next[1:])
-	h.rowStart = next[:rows+1]
-}
-
-// placeCells advances next for each position in the rows lo to hi-1, and stores
-// the cell there unless cells is nil. Positions that involve a function count
-// on both sides of the diagonal.
-func placeCells(cells []cell, next []int32, positions []position, first, lo, hi, variables int32) {
-	place := func(row, column int32, k int) {
-		if row >= lo && row < hi {
-			if cells != nil {
-				cells[next[row]] = cell{column, first + int32(k)}
-			}
-			next[row]++
-		}
-	}
-	for k, p := range positions {
-		place(p.row, p.column, k)
-		if p.row >= variables && p.row != p.column {
-			place(p.column, p.row, k)
-		}
-	}
-}
-
-// placeTable numbers the distinct positions of a task, by open addressing.
-type placeTable struct {
-	slots     []int32 // one more than an index into positions
-	positions []position
-	_         [64]byte
-}
-
-func (table *placeTable) assign(p *Program, t *task, c *chain) (places [][]int32, positions []position) {
-	columns, terms := 0, 0
-	for _, b := range t.batches {
-		pairs := len(b.shape.Curvature().Pairs)
-		columns, terms = columns+pairs, terms+pairs*b.count
-	}
-	if terms == 0 {
-		return nil, nil
-	}
-	size := 1 << bits.Len(uint(terms+terms/4))
-	table.slots = slices.Grow(table.slots[:0], size)[:size]
-	clear(table.slots)
-	table.positions = slices.Grow(table.positions[:0], terms)
-
-	operands := p.operand[t.firstEntry:t.endEntry]
-	indexOf := func(entries []int32, i int) int32 {
-		operand := operands[at(entries, i)]
-		if operand >= p.variables {
-			return p.variables + c.keptAs[operand-p.variables]
-		}
-		return operand
-	}
-	places = make([][]int32, 0, columns)
-	memory := make([]int32, terms)
-	for _, b := range t.batches {
-		for _, pair := range b.shape.Curvature().Pairs {
-			left, right := b.entries[pair[0]], b.entries[pair[1]]
-			column := memory[:max(len(left), len(right))]
-			for i := range column {
-				r, s := indexOf(left, i), indexOf(right, i)
-				column[i] = table.place(position{max(r, s), min(r, s)})
-			}
-			places, memory = append(places, column), memory[len(column):]
-		}
-	}
-	return places, slices.Clone(table.positions)
-}
-
-func (table *placeTable) place(p position) int32 {
-	const golden = 0x9E3779B97F4A7C15
-	mask := len(table.slots) - 1
-	for k := int((uint64(p.row)<<32|uint64(p.column))*golden>>33) & mask; ; k = (k + 1) & mask {
-		slot := table.slots[k]
-		if slot == 0 {
-			table.positions = append(table.positions, p)
-			table.slots[k] = int32(len(table.positions))
-			return int32(len(table.positions) - 1)
-		}
-		if table.positions[slot-1] == p {
-			return slot - 1
-		}
-	}
-}
-
 // planPattern finds the pattern of Gᵀ M G.
 func (e *evaluator) planPattern(h *hessian, maxNonzeros int) bool {
 	if !e.planChunks(h, maxNonzeros) {
 		return false
 	}
+	if h.isDirect() {
+		return e.planDirect(h, maxNonzeros)
+	}
 	n := e.variables
 	start := make([]int32, n+1)
 	index := make([][]int32, len(h.chunks)-1)
 	sets := newIndexSets(e.pool.Threads(), n)
+	buffers := make([][]int32, e.pool.Threads())
 	var nonzeros atomic.Int64
 	e.pool.Run(len(index), func(chunk, worker int) {
 		lo, hi := h.chunks[chunk], h.chunks[chunk+1]
-		set, own := sets.of(worker), make([]int32, 0, h.rowStart[hi]-h.rowStart[lo])
+		set, own := sets.of(worker), buffers[worker][:0]
 		room := int64(maxNonzeros) - nonzeros.Load()
 		for row := lo; row < hi && int64(len(own)) <= room; row++ {
 			h.findColumns(set, row, n)
-			own = append(own, set.sorted()...)
+			copy(extend(&own, len(set.items)), set.sorted())
 			start[row+1] = int32(len(set.items))
 		}
-		index[chunk] = own
+		index[chunk], buffers[worker] = slices.Clone(own), own
 		nonzeros.Add(int64(len(own)))
 	})
 	if nonzeros.Load() > int64(maxNonzeros) {
@@ -289,7 +165,7 @@ func (e *evaluator) planChunks(h *hessian, maxNonzeros int) bool {
 	}
 	h.chunks = chunksOf(int(n), int(min(total, math.MaxInt32)), func(row int) int {
 		work := 1 + int(h.rowStart[row+1]-h.rowStart[row])
-		if h.columnEntry != nil {
+		if !h.isDirect() {
 			for _, k := range h.columns.of(int32(row)) {
 				work += width[k]
 			}
@@ -303,10 +179,8 @@ func (e *evaluator) planChunks(h *hessian, maxNonzeros int) bool {
 func (h *hessian) findColumns(set *indexSet, row, variables int32) {
 	set.clear()
 	h.addColumns(set, row, row, variables)
-	if h.columnEntry != nil {
-		for _, k := range h.columns.of(row) {
-			h.addColumns(set, variables+k, row, variables)
-		}
+	for _, k := range h.columns.of(row) {
+		h.addColumns(set, variables+k, row, variables)
 	}
 }
 

@@ -16,8 +16,9 @@ type task struct {
 	// The piece's functions and entries.
 	firstFunction, endFunction int32
 	firstEntry, endEntry       int32
-	// opens marks the piece's first task, which resets its functions.
-	opens bool
+	// opens marks the piece's first task, which resets its functions, and closes
+	// its last.
+	opens, closes bool
 }
 
 // join numbers the functions of all pieces in one sequence.
@@ -178,6 +179,7 @@ func (p *Program) tasksOf(piece *Piece) []task {
 		t.batches = append(t.batches, b)
 		t.work += (b.count + 8) * (b.shape.Gradient.Len() + 2*b.shape.Operands)
 	}
+	tasks[len(tasks)-1].closes = true
 	return tasks
 }
 

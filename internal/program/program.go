@@ -58,6 +58,9 @@ type Program struct {
 	// level of its operands, and none if no row needs it.
 	level []int32
 
+	// nested is set if some derivative depends on the value of a function.
+	nested bool
+
 	tasks  []task // by level
 	stages []int  // where each level starts in tasks
 
@@ -112,7 +115,7 @@ func (p *Program) functionAt(e int32) int32 { return p.operand[e] - p.variables 
 // size is proportional to the memory that the model takes.
 func (p *Program) size() int { return int(p.variables) + len(p.operand) + len(p.linear) }
 
-// describe finds the linear and the nonsmooth rows.
+// describe finds the linear and the nonsmooth rows, and sets nested.
 func (p *Program) describe() {
 	const curved, kinked = 1, 2
 	traits := make([]uint8, p.functions())
@@ -121,6 +124,7 @@ func (p *Program) describe() {
 			if b.shape.IsIdentity() || b.shape.Operands == 0 {
 				continue
 			}
+			p.nested = p.nested || t.level > 0
 			trait := uint8(curved)
 			if b.shape.Kinked {
 				trait |= kinked

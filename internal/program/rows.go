@@ -11,7 +11,26 @@ import (
 // runs, one from its expression and one from its linear part.
 type rowParts struct {
 	pieces []*Piece
-	runs   [][2]run
+	first  []run
+	second []run // nil unless some row has two
+}
+
+func (r *rowParts) runs(row int32) [2]run {
+	if r.second == nil {
+		return [2]run{r.first[row]}
+	}
+	return [2]run{r.first[row], r.second[row]}
+}
+
+func (r *rowParts) add(row int32, next run) {
+	if r.first[row].hi == 0 {
+		r.first[row] = next
+		return
+	}
+	if r.second == nil {
+		r.second = make([]run, len(r.first))
+	}
+	r.second[row] = next
 }
 
 // run is the linear entries lo to hi-1 of a piece.
@@ -27,7 +46,7 @@ func (r *rowParts) entries(run run) (index []int32, value []float64) {
 
 // findRows sets rowFunction.
 func (p *Program) findRows(source Source) *rowParts {
-	r := &rowParts{pieces: source.Pieces, runs: make([][2]run, source.Rows+1)}
+	r := &rowParts{pieces: source.Pieces, first: make([]run, source.Rows+1)}
 	p.rowFunction = make([]int32, source.Rows+1)
 	fill(p.rowFunction, none)
 	for k, piece := range source.Pieces {
@@ -36,8 +55,8 @@ func (p *Program) findRows(source Source) *rowParts {
 			if part.function != none {
 				p.rowFunction[part.row] = piece.firstFunction + part.function
 			}
-			if runs := &r.runs[part.row]; part.linearEnd > lo {
-				runs[0], runs[1] = run{int32(k), lo, part.linearEnd}, runs[0]
+			if part.linearEnd > lo {
+				r.add(part.row, run{int32(k), lo, part.linearEnd})
 			}
 			lo = part.linearEnd
 		}
@@ -75,7 +94,7 @@ func (p *Program) layOutRows(parts *rowParts, pool *parallel.Pool) error {
 	eachRow(func(row int32, variables *indexSet) {
 		lo, hi := start[row], start[row+1]
 		copy(index[lo:hi], variables.sorted())
-		for _, run := range parts.runs[row] {
+		for _, run := range parts.runs(row) {
 			runIndex, runValue := parts.entries(run)
 			addEntries(p.linear[lo:hi], index[lo:hi], runIndex, runValue)
 		}
@@ -110,7 +129,7 @@ func (p *Program) planRows(parts *rowParts) (chunks []int32, err error) {
 	const rowOverhead = 4
 	rows := len(p.rowFunction)
 	return chunksOf(rows, own+imported+rowOverhead*rows, func(row int) int {
-		runs, root := &parts.runs[row], p.rowFunction[row]
+		runs, root := parts.runs(int32(row)), p.rowFunction[row]
 		work := rowOverhead + int(runs[0].hi-runs[0].lo+runs[1].hi-runs[1].lo)
 		for f := root; f != none; f = p.chain.next[f] {
 			work += len(p.operandsOf(f))
@@ -128,7 +147,7 @@ func expansionBudget(size int) int { return int(min(MaxSize, 1<<26+64*int64(size
 
 func (p *Program) findVariables(set *indexSet, parts *rowParts, row int32) {
 	set.clear()
-	for _, run := range parts.runs[row] {
+	for _, run := range parts.runs(row) {
 		index, _ := parts.entries(run)
 		set.addAll(index)
 	}

@@ -29,13 +29,18 @@ func (c *Code) Block() int {
 	return max(minBlock, min(MaxBlock, cachedValues/(c.registers+1))&^(minBlock-1))
 }
 
-// Prepare lays out the registers of c for a block of the given length.
-func (m *Machine) Prepare(c *Code, length int) {
-	m.length = length
-	if need := c.registers * length; need > len(m.memory) {
-		m.memory = make([]float64, max(need, 2*len(m.memory)))
+// Memory returns how many numbers c needs to run on count instances.
+func (c *Code) Memory(count int) int { return c.registers * min(count, c.Block()) }
+
+// Reserve makes room for any code whose Memory is at most size.
+func (m *Machine) Reserve(size int) {
+	if size > len(m.memory) {
+		m.memory = make([]float64, size)
 	}
 }
+
+// Prepare lays out the registers for a block of the given length.
+func (m *Machine) Prepare(length int) { m.length = length }
 
 // Register returns register r, with an element for each instance.
 func (m *Machine) Register(r int32) []float64 {
@@ -68,7 +73,7 @@ func (m *Machine) Run(c *Code) {
 func unary(op Op, dst, a []float64, value float64) {
 	switch op {
 	case Literal:
-		Fill(dst, value)
+		vec.Fill(dst, value)
 	case scale:
 		vec.Scale(dst, value, a)
 	case shift:
@@ -135,17 +140,6 @@ func power(dst, a []float64, exponent float64) {
 		vec.Mul(dst, dst, dst)
 	default:
 		vmath.PowConst(dst, a, exponent)
-	}
-}
-
-// Fill sets every element of dst to value.
-func Fill(dst []float64, value float64) {
-	const seed = 16
-	for i := range dst[:min(seed, len(dst))] {
-		dst[i] = value
-	}
-	for done := seed; done < len(dst); done *= 2 {
-		copy(dst[done:], dst[:done])
 	}
 }
 

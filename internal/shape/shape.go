@@ -27,8 +27,8 @@ type Shape struct {
 	IsParameter []bool
 	// Kinked is set if the shape has a kink or a jump in its operands.
 	Kinked bool
-	// Value computes the value. Gradient computes the value, and then the
-	// derivative with respect to each operand.
+	// Value computes the value. Gradient computes the derivative with respect to
+	// each operand.
 	Value, Gradient Code
 
 	second    sync.Once
@@ -60,7 +60,7 @@ func New(key string) *Shape {
 		s.Kinked = s.Kinked || varies && g.nodes[r].op.kinked()
 	}
 	s.Value = g.compile(s.inputs(), []ref{root})
-	s.Gradient = g.compile(s.inputs(), append([]ref{root}, g.gradient(root, s.Operands)...))
+	s.Gradient = g.compile(s.inputs(), g.gradient(root, s.Operands))
 	return s
 }
 
