@@ -1,6 +1,20 @@
 // Package largescale builds, at any size, the thirteen large problems on which
 // Burke, Curtis, Wang and Wang (2020, Table 3) test their penalty SQP method.
 // The definitions are those of the CUTEst collection.
+//
+//	Name           Variables  Rows    What it is
+//	dtoc1na, b, d  5998       3996    optimal control, ever more bilinear
+//	eg3            10001      20000   three variables shared by half the rows
+//	gilbert        5000       1       least squares on a sphere
+//	jannson4       10000      2       nearly a projection on a ball
+//	lukvle1        10000      9998    chained Rosenbrock function
+//	lukvle3, i3    10000      2       chained Powell singular function
+//	lukvle6, i6    9999       4999    Broyden banded function
+//	lukvle10       10000      9998    generalised Brown function
+//	lukvli13       9998       6664    chained Hock-Schittkowski problem 48
+//
+// The sizes are the paper's. Names with lukvle have equalities, and those with
+// lukvli inequalities. All come with exact sparse first and second derivatives.
 package largescale
 
 import (

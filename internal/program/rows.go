@@ -11,26 +11,18 @@ import (
 // runs, one from its expression and one from its linear part.
 type rowParts struct {
 	pieces []*Piece
-	first  []run
-	second []run // nil unless some row has two
-}
-
-func (r *rowParts) runs(row int32) [2]run {
-	if r.second == nil {
-		return [2]run{r.first[row]}
-	}
-	return [2]run{r.first[row], r.second[row]}
+	// runs has a run for each row, once or twice over.
+	runs [][]run
 }
 
 func (r *rowParts) add(row int32, next run) {
-	if r.first[row].hi == 0 {
-		r.first[row] = next
-		return
+	k := 0
+	if r.runs[0][row].hi > 0 {
+		if k++; len(r.runs) == 1 {
+			r.runs = append(r.runs, make([]run, len(r.runs[0])))
+		}
 	}
-	if r.second == nil {
-		r.second = make([]run, len(r.first))
-	}
-	r.second[row] = next
+	r.runs[k][row] = next
 }
 
 // run is the linear entries lo to hi-1 of a piece.
@@ -46,7 +38,7 @@ func (r *rowParts) entries(run run) (index []int32, value []float64) {
 
 // findRows sets rowFunction.
 func (p *Program) findRows(source Source) *rowParts {
-	r := &rowParts{pieces: source.Pieces, first: make([]run, source.Rows+1)}
+	r := &rowParts{pieces: source.Pieces, runs: [][]run{make([]run, source.Rows+1)}}
 	p.rowFunction = make([]int32, source.Rows+1)
 	fill(p.rowFunction, none)
 	for k, piece := range source.Pieces {
@@ -94,8 +86,8 @@ func (p *Program) layOutRows(parts *rowParts, pool *parallel.Pool) error {
 	eachRow(func(row int32, variables *indexSet) {
 		lo, hi := start[row], start[row+1]
 		copy(index[lo:hi], variables.sorted())
-		for _, run := range parts.runs(row) {
-			runIndex, runValue := parts.entries(run)
+		for _, runs := range parts.runs {
+			runIndex, runValue := parts.entries(runs[row])
 			addEntries(p.linear[lo:hi], index[lo:hi], runIndex, runValue)
 		}
 	})
@@ -129,8 +121,10 @@ func (p *Program) planRows(parts *rowParts) (chunks []int32, err error) {
 	const rowOverhead = 4
 	rows := len(p.rowFunction)
 	return chunksOf(rows, own+imported+rowOverhead*rows, func(row int) int {
-		runs, root := parts.runs(int32(row)), p.rowFunction[row]
-		work := rowOverhead + int(runs[0].hi-runs[0].lo+runs[1].hi-runs[1].lo)
+		work, root := rowOverhead, p.rowFunction[row]
+		for _, runs := range parts.runs {
+			work += int(runs[row].hi - runs[row].lo)
+		}
 		for f := root; f != none; f = p.chain.next[f] {
 			work += len(p.operandsOf(f))
 		}
@@ -147,8 +141,8 @@ func expansionBudget(size int) int { return int(min(MaxSize, 1<<26+64*int64(size
 
 func (p *Program) findVariables(set *indexSet, parts *rowParts, row int32) {
 	set.clear()
-	for _, run := range parts.runs(row) {
-		index, _ := parts.entries(run)
+	for _, runs := range parts.runs {
+		index, _ := parts.entries(runs[row])
 		set.addAll(index)
 	}
 	if f := p.rowFunction[row]; f != none {

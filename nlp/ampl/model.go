@@ -2,6 +2,15 @@
 // AMPL, Pyomo and JuMP use to call a solver: the model in a .nl file, text or
 // binary, its names in .col and .row files, and the answer in a .sol file.
 //
+// A solver behind that protocol calls [ReadFile], solves [Model.Problem] from
+// [Model.Start], and passes the model and its answer to [WriteSolution]. In the
+// other direction, [Write] hands a model built with package expr to any AMPL
+// solver, and [ReadSolution] reads its answer.
+//
+// Text may be UTF-8 or UTF-16 with any line ends, and binary files may have
+// either byte order. Damaged input gives an error with the line or byte offset.
+// Memory stays proportional to the file, whatever its header claims.
+//
 // Integer variables, SOS, complementarity and logical constraints, and imported
 // functions are refused with an error that names them.
 package ampl
