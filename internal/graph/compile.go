@@ -232,7 +232,8 @@ func (e *emitter) emitParts(parts [2]int) {
 // emit appends the tokens of root, which is opened up even if it is a symbol
 // when define is set.
 func (e *emitter) emit(root Ref, define bool) {
-	tokens, stack := e.tokens, append(e.stack[:0], root)
+	tokens, stack := e.tokens, e.stack[:0]
+	stack = append(stack, root)
 	for len(stack) > 0 {
 		r := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]

@@ -53,15 +53,11 @@ func (p *parser) commonTextTokens(owed, stop int) int {
 				}
 			}
 		}
-		if end == 0 || end == len(data) {
+		if end == 0 || end == len(data) || !endsField(data[end]) {
 			break
 		}
-		if data[end] == '\n' {
-			pos = end + 1
-		} else if endsField(data[end]) {
+		if pos = end + 1; data[end] != '\n' {
 			pos = nextLine(data, end)
-		} else {
-			break
 		}
 		tokens = append(tokens, t)
 		owed += arity - 1

@@ -1,6 +1,7 @@
 package nlfile
 
 import (
+	"errors"
 	"io"
 	"os"
 	"syscall"
@@ -37,7 +38,7 @@ func readInto(data []byte, path string) error {
 		return err
 	}
 	defer f.Close()
-	if _, err = f.ReadAt(data, 0); err == io.EOF {
+	if _, err = f.ReadAt(data, 0); errors.Is(err, io.EOF) {
 		return &os.PathError{Op: "read", Path: path, Err: io.ErrUnexpectedEOF}
 	}
 	return err

@@ -51,7 +51,9 @@ type reader struct {
 
 // Read parses a file on up to the given number of threads, and keeps no
 // reference to data. An error starts with the line or offset, if it has one.
-func Read(data []byte, threads int) (*File, error) {
+func Read(data []byte, threads int) (*File, error) { return read(data, threads, spanSize) }
+
+func read(data []byte, threads int, spanSize func(fileSize int) int) (*File, error) {
 	if int64(len(data)) > MaxBytes {
 		return nil, fmt.Errorf("the file has %d bytes, and the limit is %d", len(data), MaxBytes)
 	}
@@ -65,7 +67,7 @@ func Read(data []byte, threads int) (*File, error) {
 		return nil, s.fault.locate(data, false)
 	}
 	r := &reader{file: file, header: &file.Header, seen: newChecklist(&file.Header)}
-	spans, symbols := r.parseSpans(s, threads)
+	spans, symbols := r.parseSpans(s, threads, spanSize(len(data)))
 	file.source = program.Source{Variables: file.Variables, Rows: file.Rows, Symbols: symbols}
 	if fault := r.gather(spans, len(data)); fault != nil {
 		return nil, fault.locate(data, s.binary)
@@ -97,30 +99,36 @@ func plainText(data []byte) ([]byte, error) {
 }
 
 // parseSpans cuts the body into spans and parses them.
-func (r *reader) parseSpans(body scanner, threads int) (spans []*span, symbols int) {
-	size := spanSize(len(body.data))
-	// Spans are at least half a size long, not counting their holes, so the
-	// splitter never waits.
-	queue := make(chan *span, 3*len(body.data)/size+2)
-	work := func() {
-		p := &parser{scanner: body, reader: r, builder: program.NewBuilder(r.header.Variables, &r.shapes)}
+func (r *reader) parseSpans(body scanner, threads, size int) (spans []*span, symbols int) {
+	// The splitter parses what the queue has no room for, while it is in the cache.
+	const spansPerHelper = 4
+	helpers := max(0, min(threads-1, len(body.data)/size))
+	queue := make(chan *span, spansPerHelper*helpers)
+	newParser := func() *parser {
+		return &parser{scanner: body, reader: r, builder: program.NewBuilder(r.header.Variables, &r.shapes)}
+	}
+	drain := func(p *parser) {
 		for s := range queue {
 			p.parse(s)
 		}
 	}
-	var helpers sync.WaitGroup
-	for range min(threads-1, len(body.data)/size) {
-		helpers.Go(work)
+	var running sync.WaitGroup
+	for range helpers {
+		running.Go(func() { drain(newParser()) })
 	}
-	s := splitter{scanner: body, header: r.header, size: size, symbols: r.header.defined}
+	own, s := newParser(), splitter{scanner: body, header: r.header, size: size, symbols: r.header.defined}
 	s.emit = func(next *span) {
 		spans = append(spans, next)
-		queue <- next
+		select {
+		case queue <- next:
+		default:
+			own.parse(next)
+		}
 	}
 	s.split()
 	close(queue)
-	work()
-	helpers.Wait()
+	drain(own)
+	running.Wait()
 	return spans, s.symbols
 }
 

@@ -80,7 +80,7 @@ func (s *splitter) skipSegment() {
 		s.skipBinaryTable(letter)
 	}
 	data, pos := s.data, s.pos
-	for !s.binary && pos < len(data) && !(startsSegment[data[pos]] && data[pos-1] == '\n') {
+	for !s.binary && pos < len(data) && (!startsSegment[data[pos]] || data[pos-1] != '\n') {
 		for pos++; pos+8 <= len(data) && !hasLetter(data[pos:]); {
 			pos += 8
 		}

@@ -161,7 +161,8 @@ func (b *Builder) measure(tokens []shape.Token) {
 // through sums, negations and constant factors.
 func (b *Builder) split(i int32, isRow bool) (constant float64, terms int) {
 	tokens, sizes := b.tokens, b.sizes
-	scopes := append(b.scopes[:0], scope{i + sizes[i], 1})
+	scopes := b.scopes[:0]
+	scopes = append(scopes, scope{i + sizes[i], 1})
 	for len(scopes) > 0 {
 		top := scopes[len(scopes)-1]
 		if i >= top.end {

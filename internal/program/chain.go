@@ -32,7 +32,7 @@ func (p *Program) newChain(rows bool, keep []bool, budget int) (c *chain, ok boo
 	c = &chain{next: make([]int32, p.functions()), keptAs: make([]int32, p.functions())}
 	c.findRoots(p, rows, keep)
 	slices.SortStableFunc(c.kept, func(f, g int32) int { return cmp.Compare(p.level[f], p.level[g]) })
-	fill(c.keptAs, none)
+	fillNone(c.keptAs)
 	for k, f := range c.kept {
 		c.keptAs[f] = int32(k)
 		if k == 0 || p.level[f] != p.level[c.kept[k-1]] {
@@ -64,8 +64,8 @@ func (c *chain) findRoots(p *Program, rows bool, keep []bool) {
 	const several = -2
 	// Once a root has been reached, its owner is its last member so far.
 	owner := c.keptAs
-	fill(owner, none)
-	fill(c.next, none)
+	fillNone(owner)
+	fillNone(c.next)
 	for _, f := range p.rowFunction {
 		if rows && f != none {
 			owner[f] = f

@@ -81,8 +81,9 @@ func (e *evaluator) explainDerivative(l *Listing, root int32) string {
 	if root != none {
 		reached.add(root)
 	}
-	for k := 0; k < len(reached.items); k++ {
-		f := reached.items[k]
+	for visited := 0; visited < len(reached.items); {
+		f := reached.items[visited]
+		visited++
 		for _, t := range l.termsOf(f) {
 			b := l.batchOf(t)
 			for operand := range b.entries {

@@ -110,7 +110,7 @@ func (p *Program) sortFunctions() error {
 // keepNeeded drops the functions that no row needs, and sets the others' level
 // to zero.
 func (p *Program) keepNeeded(order []int32) []int32 {
-	fill(p.level, none)
+	fillNone(p.level)
 	for _, f := range p.rowFunction {
 		if f != none {
 			p.level[f] = 0
@@ -129,9 +129,9 @@ func (p *Program) keepNeeded(order []int32) []int32 {
 	return needed
 }
 
-func fill(dst []int32, value int32) {
+func fillNone(dst []int32) {
 	for i := range dst {
-		dst[i] = value
+		dst[i] = none
 	}
 }
 

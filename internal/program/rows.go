@@ -40,7 +40,7 @@ func (r *rowParts) entries(run run) (index []int32, value []float64) {
 func (p *Program) findRows(source Source) *rowParts {
 	r := &rowParts{pieces: source.Pieces, runs: [][]run{make([]run, source.Rows+1)}}
 	p.rowFunction = make([]int32, source.Rows+1)
-	fill(p.rowFunction, none)
+	fillNone(p.rowFunction)
 	for k, piece := range source.Pieces {
 		lo := int32(0)
 		for _, part := range piece.parts {

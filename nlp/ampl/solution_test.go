@@ -66,7 +66,7 @@ func TestBadSolutions(t *testing.T) {
 	text := writeSolution(t, nil, sampleSolution())
 	for file, want := range map[string]string{
 		"":                                    "not a text .sol file",
-		text[:strings.Index(text, "objno")]:   "line 21: the file is cut short",
+		strings.Split(text, "objno")[0]:       "line 21: the file is cut short",
 		strings.Replace(text, "-2", "two", 1): "line 20: expected a number",
 		strings.Replace(text, "\n2 7", "\n3 7", 1):            "there is no variable 3",
 		strings.Replace(text, "5\n5\n", "5\n2000000000\n", 1): "line 11: the file is cut short",

@@ -58,6 +58,7 @@ func random(length int) []float64 {
 
 // Move evaluates everything at x.
 func (p *Point) Move(tb testing.TB, x []float64) {
+	tb.Helper()
 	var err error
 	if p.Objective, err = p.Evaluator.Values(p.Rows, x); err == nil {
 		err = p.Evaluator.Derivatives(p.Gradient, p.Jacobian.Values, x)
@@ -66,7 +67,6 @@ func (p *Point) Move(tb testing.TB, x []float64) {
 		err = p.Evaluator.Hessian(p.Hessian.Values, x, objectiveWeight, p.rowWeights)
 	}
 	if err != nil {
-		tb.Helper()
 		tb.Fatal(err)
 	}
 }
