@@ -74,8 +74,9 @@ func (c *compiler) countUsers() []uint16 {
 	}
 	for r := Ref(c.count - 1); r >= 0; r-- {
 		if users[r] > 0 {
-			operands, count := c.at(r).operands()
-			for _, a := range operands[:count] {
+			n := c.at(r)
+			for k := range n.arity() {
+				a := n.operand(k)
 				users[a] = min(2, users[a]+1)
 			}
 		}
@@ -92,8 +93,8 @@ func (c *compiler) findSymbols(users []uint16) {
 			continue
 		}
 		n, size := c.at(r), 1
-		operands, count := n.operands()
-		for _, a := range operands[:count] {
+		for k := range n.arity() {
+			a := n.operand(k)
 			if c.isLong(a) && c.isSum(c.at(a)) && !c.isSum(n) {
 				c.size[a], c.symbols = 0, append(c.symbols, a)
 			}
@@ -120,9 +121,9 @@ func (c *compiler) definition(k int) (r Ref, size int) {
 		return c.rows[k], max(1, int(c.size[c.rows[k]]))
 	}
 	r = c.symbols[k-len(c.rows)]
-	operands, count := c.at(r).operands()
-	for _, a := range operands[:count] {
-		size += max(1, int(c.size[a]))
+	n := c.at(r)
+	for k := range n.arity() {
+		size += max(1, int(c.size[n.operand(k)]))
 	}
 	return r, size + 1
 }
@@ -141,21 +142,24 @@ func (c *compiler) plan() {
 	}
 }
 
-// cutSum makes jobs of the terms of a long sum, and returns how many.
+// cutSum makes jobs of the terms of a long sum, and returns how many. It goes
+// from right to left, which needs no stack for a sum built by adding to a total.
 func (c *compiler) cutSum(root Ref) int {
+	const shortSum = 256 // tokens
 	first, filled := c.parts, 0
 	var terms []term
 	for stack := []term{{root, 1}}; len(stack) > 0; {
 		t := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
-		if n := c.at(t.node); t.node == root || c.isLong(t.node) && c.isSum(n) {
+		if n := c.at(t.node); t.node == root || c.size[t.node] > shortSum && c.isSum(n) {
 			stack = c.pushOperands(stack, n, t.factor)
 			continue
 		}
 		terms = append(terms, t)
 		if filled += max(1, int(c.size[t.node])); filled >= c.pieceSize/2 || len(stack) == 0 {
-			c.jobs = append(c.jobs, job{part: c.parts, terms: terms})
-			c.parts, terms, filled = c.parts+1, nil, 0
+			slices.Reverse(terms)
+			c.jobs = append(c.jobs, job{part: c.parts, terms: slices.Clone(terms)})
+			c.parts, terms, filled = c.parts+1, terms[:0], 0
 		}
 	}
 	c.partsOf[root] = [2]int{first, c.parts}
@@ -165,9 +169,9 @@ func (c *compiler) cutSum(root Ref) int {
 func (c *compiler) pushOperands(stack []term, sum node, factor float64) []term {
 	switch sum.op() {
 	case shape.Add:
-		return append(stack, term{sum.right(), factor}, term{sum.left(), factor})
+		return append(stack, term{sum.left(), factor}, term{sum.right(), factor})
 	case shape.Sub:
-		return append(stack, term{sum.right(), -factor}, term{sum.left(), factor})
+		return append(stack, term{sum.left(), factor}, term{sum.right(), -factor})
 	default:
 		weight, _ := c.number(sum.left())
 		return append(stack, term{sum.right(), factor * weight})
@@ -224,7 +228,7 @@ func (e *emitter) symbol(k int) shape.Token {
 
 func (e *emitter) emitParts(parts [2]int) {
 	e.tokens = append(e.tokens, shape.Token{Op: shape.Sum, Arg: int32(parts[1] - parts[0])})
-	for part := parts[0]; part < parts[1]; part++ {
+	for part := parts[1] - 1; part >= parts[0]; part-- {
 		e.tokens = append(e.tokens, e.symbol(len(e.symbols)+part))
 	}
 }

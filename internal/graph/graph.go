@@ -26,13 +26,11 @@ func (n node) op() shape.Op { return shape.Op(n >> (2 * fieldBits)) }
 func (n node) left() Ref    { return Ref(n & (1<<fieldBits - 1)) }
 func (n node) right() Ref   { return Ref(n >> fieldBits & (1<<fieldBits - 1)) }
 
-// operands returns the nodes that n refers to.
-func (n node) operands() (refs [2]Ref, count int) {
-	if op := n.op(); op < shape.Add {
-		return [2]Ref{n.left()}, shape.Token{Op: op}.Arity()
-	}
-	return [2]Ref{n.left(), n.right()}, 2
-}
+// arity returns how many of left and right are nodes.
+func (n node) arity() int { return min(2, shape.Token{Op: n.op(), Arg: 2}.Arity()) }
+
+// operand returns left for 0 and right for 1.
+func (n node) operand(k int) Ref { return Ref(n >> (k * fieldBits & 63) & (1<<fieldBits - 1)) }
 
 // Graph is a set of expressions. Its zero value is empty.
 type Graph struct {

@@ -53,7 +53,7 @@ func values(data []byte, threads, size int) ([]float64, error) {
 	}
 	rows := make([]float64, file.Rows)
 	objective, err := compiled.NewEvaluator(nil).Values(rows, slices.Repeat([]float64{0.5}, file.Variables))
-	return append(rows, objective), err
+	return slices.Concat(rows, []float64{objective}), err
 }
 
 func TestSpansOfAnySize(t *testing.T) {

@@ -83,6 +83,8 @@ func (g *graph) partial(r ref, k int) ref {
 		return g.apply(NotEqual, n.args[0], zero)
 	case n.op == If:
 		return g.apply(Not, n.args[0])
+	case n.op == powBelow && k == 2: // already counted in the other two
+		return zero
 	case k == 0:
 		return g.leftPartial(r)
 	}
@@ -152,7 +154,9 @@ func (g *graph) leftPartial(r ref) ref {
 	case Div:
 		return g.power(b, -1)
 	case Pow:
-		return g.mul(b, g.apply(Pow, a, g.shift(b, -1)))
+		return g.mul(b, g.apply(powBelow, a, b, r))
+	case powBelow:
+		return g.mul(g.shift(b, -1), g.apply(powBelow, a, g.shift(b, -1), r))
 	case SignPow:
 		return g.mul(b, g.apply(Pow, g.apply(Abs, a), g.shift(b, -1)))
 	case Atan2:
@@ -178,7 +182,7 @@ func (g *graph) rightPartial(r ref) ref {
 		return a
 	case Div:
 		return g.scale(g.mul(r, g.power(b, -1)), -1)
-	case Pow:
+	case Pow, powBelow:
 		return g.mul(r, g.apply(Log, a))
 	case SignPow:
 		return g.mul(r, g.apply(Log, g.apply(Abs, a)))

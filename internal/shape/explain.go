@@ -82,6 +82,8 @@ func (g *graph) evaluate(inputs []float64) []float64 {
 			values[r] = inputs[int(n.value)]
 		case n.op < Add:
 			unary(n.op, values[r:r+1], values[a:a+1], n.value)
+		case n.op == powBelow:
+			values[r] = math.Pow(values[a], values[b]-1)
 		case n.op == If:
 			values[r] = choose(values[a], values[b], values[n.args[2]])
 		default:

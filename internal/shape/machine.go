@@ -1,6 +1,8 @@
 package shape
 
 import (
+	"math"
+
 	"github.com/lsqp/lsqp/internal/vec"
 	"github.com/lsqp/lsqp/internal/vmath"
 )
@@ -57,6 +59,8 @@ func (m *Machine) Run(c *Code) {
 			vmath.SinCos(dst, m.Register(s.args[1]), a)
 		case s.op < Add:
 			unary(s.op, dst, a, s.value)
+		case s.op == powBelow:
+			powerBelow(dst, a, m.Register(s.args[1]), m.Register(s.args[2]))
 		case s.op == If:
 			then, otherwise := m.Register(s.args[1]), m.Register(s.args[2])
 			for k, condition := range a {
@@ -140,6 +144,18 @@ func power(dst, a []float64, exponent float64) {
 		vec.Mul(dst, dst, dst)
 	default:
 		vmath.PowConst(dst, a, exponent)
+	}
+}
+
+// powerBelow sets dst = a^(b−1). Dividing a^b by a is much cheaper than another
+// power, and as good unless a^b has overflowed or underflowed.
+func powerBelow(dst, a, b, powers []float64) {
+	const smallestNormal = 0x1p-1022
+	vec.Div(dst, powers, a)
+	for i, p := range powers {
+		if p = math.Abs(p); !(p >= smallestNormal && p <= math.MaxFloat64) {
+			dst[i] = math.Pow(a[i], b[i]-1)
+		}
 	}
 }
 

@@ -70,6 +70,7 @@ const (
 	Iff
 
 	If
+	powBelow // a^(b−1), given a, b and a^b
 
 	Sum
 	NumberOf // how many of the other operands equal the first
@@ -103,7 +104,7 @@ func (t Token) Arity() int {
 		return 1
 	case t.Op < If:
 		return 2
-	case t.Op == If:
+	case t.Op < Sum:
 		return 3
 	}
 	return int(t.Arg)

@@ -52,6 +52,15 @@ func TestOperators(t *testing.T) {
 	}
 }
 
+func TestDerivativesOfPowersOutOfRange(t *testing.T) {
+	program := parse(t, objectiveFile(1, "o5 v0 n2.25")).Problem.Program
+	for _, x := range []float64{1e-200, 1e-140, 1e200} {
+		p := programtest.At(t, program, []float64{x}, 1)
+		ratios := []float64{p.Gradient[0] / math.Pow(x, 1.25), p.Hessian.Values[0] / math.Pow(x, 0.25)}
+		programtest.Close(t, "derivatives over powers", ratios, []float64{2.25, 0.75 * 2.25 * 1.25}, 1e-12)
+	}
+}
+
 func TestDerivativesAtZero(t *testing.T) {
 	for items, want := range map[string][2]float64{
 		"o15 v0": {1, 0}, "o5 v0 n2": {0, 2}, "o5 v0 n2.5": {0, 0}, "o5 o15 v0 n2.3": {0, 0}, "o5 v0 n20": {0, 0},
