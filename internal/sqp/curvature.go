@@ -51,6 +51,8 @@ func (r *Run) chooseCurvature() error {
 	reason := "as requested"
 	switch {
 	case r.Settings.Hessian == nlp.HessianLBFGS:
+	case r.Settings.Method == nlp.Sampling:
+		reason = "because the sampling method uses no second derivatives"
 	case r.Settings.Factorization == nlp.FactorizationNone:
 		reason = "because exact Hessians need a factorization"
 	default:

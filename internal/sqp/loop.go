@@ -28,6 +28,8 @@ func (r *Run) attempts(method Method) nlp.Stop {
 			return stop
 		case r.best.Status == nlp.Optimal || r.best.Status == nlp.Unbounded:
 			return nlp.Concluded
+		case r.keepsFeasible() && r.best.Violation <= r.Settings.ViolationTolerance:
+			return stop
 		case attempt == 0:
 			first = stop
 		}

@@ -23,7 +23,7 @@ func (r *Run) begin(from Start) bool {
 	r.best.Verdict = Verdict{Violation: math.NaN(), Optimality: math.NaN()}
 	r.failure.err, r.failure.pinned = nil, true
 	push := boundPush
-	if r.warm || r.Settings.MaxIterations < 0 {
+	if r.warm || r.Settings.MaxIterations < 0 || r.keepsFeasible() {
 		push = 0
 	}
 	if !r.placeNearStart(push, 0) {
