@@ -55,6 +55,18 @@ type ReadOptions struct {
 	RelaxIntegrality bool
 }
 
+// IntegerError refuses a well-formed model for its integer variables.
+type IntegerError struct {
+	// Count is the number of integer and binary variables.
+	Count int
+	// Model has no functions, but lets [WriteSolution] answer with the right sizes.
+	Model *Model
+}
+
+func (e *IntegerError) Error() string {
+	return fmt.Sprintf("integer variables are not supported, and the model has %d; relax_integrality=1 treats them as continuous", e.Count)
+}
+
 // Parse reads a model from the bytes of a .nl file. It keeps no reference to data.
 func Parse(data []byte, options ReadOptions) (*Model, error) {
 	return load(data, func() {}, options)
@@ -115,8 +127,7 @@ func newModel(file *nlfile.File, relaxIntegrality bool) (*Model, error) {
 	}
 	if file.Integers > 0 {
 		if !relaxIntegrality {
-			return nil, fmt.Errorf("integer variables are not supported, and the model has %d; "+
-				"relax_integrality=1 treats them as continuous", file.Integers)
+			return nil, &IntegerError{Count: file.Integers, Model: m}
 		}
 		m.note("Integer variables (%d) are treated as continuous.", file.Integers)
 	}

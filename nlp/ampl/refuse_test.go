@@ -1,6 +1,7 @@
 package ampl_test
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"runtime"
@@ -61,6 +62,11 @@ func TestRefusalsGiveCauseAndPlace(t *testing.T) {
 
 func TestRelaxIntegrality(t *testing.T) {
 	file := strings.Replace(tour(t), " 0 0 0 0 0\n", " 0 0 1 0 0\n", 1)
+	_, err := ampl.Parse([]byte(file), ampl.ReadOptions{Name: "m.nl"})
+	refused, ok := errors.AsType[*ampl.IntegerError](err)
+	if !ok || !strings.Contains(writeSolution(t, refused.Model, ampl.Solution{}), "\n5\n0\n3\n0\nobjno") {
+		t.Errorf("the refusal %v does not give the sizes", err)
+	}
 	m, err := ampl.Parse([]byte(file), ampl.ReadOptions{RelaxIntegrality: true})
 	if err != nil || !strings.Contains(m.Notes[0], "Integer variables (1)") {
 		t.Fatalf("got %+v, %v", m, err)
