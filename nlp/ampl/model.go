@@ -129,7 +129,7 @@ func newModel(file *nlfile.File, relaxIntegrality bool) (*Model, error) {
 		if !relaxIntegrality {
 			return nil, &IntegerError{Count: file.Integers, Model: m}
 		}
-		m.note("Integer variables (%d) are treated as continuous.", file.Integers)
+		m.note("The integer variables (%d) are treated as continuous.", file.Integers)
 	}
 	if file.Objectives > 1 {
 		m.note("The model has %d objectives; only the first is used.", file.Objectives)

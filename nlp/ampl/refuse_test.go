@@ -68,7 +68,7 @@ func TestRelaxIntegrality(t *testing.T) {
 		t.Errorf("the refusal %v does not give the sizes", err)
 	}
 	m, err := ampl.Parse([]byte(file), ampl.ReadOptions{RelaxIntegrality: true})
-	if err != nil || !strings.Contains(m.Notes[0], "Integer variables (1)") {
+	if err != nil || !strings.Contains(m.Notes[0], "integer variables (1)") {
 		t.Fatalf("got %+v, %v", m, err)
 	}
 }
