@@ -19,6 +19,7 @@ import (
 	"github.com/lsqp/lsqp/nlp"
 	"github.com/lsqp/lsqp/variants/leastsquares"
 	"github.com/lsqp/lsqp/variants/safeguard"
+	"github.com/lsqp/lsqp/variants/sampling"
 	"github.com/lsqp/lsqp/variants/trust"
 )
 
@@ -80,6 +81,8 @@ func newMethod(run *sqp.Run) sqp.Method {
 		return leastsquares.New(run)
 	case nlp.TrustSL1QP, nlp.TrustSQP:
 		return trust.New(run)
+	case nlp.Sampling:
+		return sampling.New(run)
 	default:
 		return dust.New(run)
 	}

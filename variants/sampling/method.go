@@ -1,0 +1,181 @@
+// Package sampling is the feasible gradient-sampling SQP method of Tang, Liu,
+// Jian and Li, "A feasible SQP-GS algorithm for nonconvex, nonsmooth constrained
+// optimization" (2013), Algorithm 1. Select it with nlp.Sampling.
+//
+// A function with kinks is modelled by its gradients at random points within a
+// radius, which shrinks whenever the model promises little. Once an iterate is
+// feasible so is every later one, and the objective never rises. Until then, a
+// first phase lowers the violation by the same means.
+package sampling
+
+import (
+	"github.com/lsqp/lsqp/internal/qp"
+	"github.com/lsqp/lsqp/internal/sqp"
+	"github.com/lsqp/lsqp/internal/vec"
+)
+
+const (
+	firstRadius = 0.1 // ε⁰
+	shrink      = 0.5 // γ
+	threshold   = 10  // ν
+	// maxEnrichments bounds the subproblems of one iteration.
+	maxEnrichments = 30
+	// maxFailures line searches in a row at the least radius end the run.
+	maxFailures = 10
+	// The rows' weight is weightMargin times the sum of their multipliers.
+	weightMargin           = 2
+	leastWeight, maxWeight = 1e-6, 1e10
+)
+
+type method struct {
+	run       *sqp.Run
+	sampler   *sqp.Sampler
+	sub       *subproblem
+	restorer  *restorer
+	curvature curvature
+	// probe is scratch for a gradient from the line search.
+	probe sqp.Sample
+
+	// radius is ε, in spans.
+	radius float64
+	// moved is set until the bundles have the current point's gradients.
+	moved    bool
+	failures int
+}
+
+// New returns the method for a run. It is for lsqp's own use.
+func New(run *sqp.Run) sqp.Method {
+	sampler := sqp.NewSampler(run)
+	sub := newSubproblem(run, sampler.Bundles)
+	return &method{
+		run: run, sampler: sampler, sub: sub, curvature: newCurvature(run, sub.hessian),
+		probe: sqp.Sample{At: make([]float64, run.N), Gradient: make([]float64, run.N)},
+	}
+}
+
+// Start implements sqp.Method.
+func (m *method) Start(int) {
+	for k := range m.sub.bundles {
+		resetBundle(&m.sub.bundles[k])
+	}
+	m.sub.arrange()
+	if m.restorer != nil {
+		m.restorer.engine.Reset()
+	}
+	m.moved = true
+	m.beginPhase()
+}
+
+// beginPhase starts the phase that the current point belongs to.
+func (m *method) beginPhase() {
+	run, sub := m.run, m.sub
+	sub.feasible, sub.weight = run.Holds(run.Current), 1
+	sub.engine.Reset()
+	clear(sub.dual)
+	clear(sub.multipliers)
+	vec.Fill(sub.sides, 1)
+	m.radius, m.failures = max(firstRadius, run.ProofRadius()), 0
+	m.curvature.reset(sub.feasible)
+}
+
+// Step implements sqp.Method: steps 1 to 6.
+func (m *method) Step() sqp.Outcome {
+	run, sub := m.run, m.sub
+	if !sub.feasible && run.Holds(run.Current) {
+		m.beginPhase()
+	}
+	m.sample()
+	run.Progress = sqp.Progress{Penalty: sub.weight}
+	for try := 0; ; try++ {
+		last, little := m.radius <= run.ProofRadius(), m.little()
+		if !sub.solve(little) {
+			return m.retreat(sqp.NoSubproblem)
+		}
+		run.Progress.StepNorm = vec.MaxAbs(sub.step)
+		if run.Proves(sub.bundles, sub.multipliers) {
+			return m.proved()
+		}
+		if !last && sub.decrease <= little {
+			m.shrinkRadius()
+			return sqp.Moved
+		}
+		switch length, result := m.search(try < maxEnrichments); result {
+		case found:
+			m.accept(length)
+			return sqp.Moved
+		case failed:
+			return m.retreat(sqp.Stuck)
+		case undefined:
+			return m.retreat(sqp.Undefined)
+		case enriched:
+		}
+	}
+}
+
+// proved follows a verdict, which leaves blended gradients in the current point.
+func (m *method) proved() sqp.Outcome {
+	m.run.Progress.StepLength = 0
+	return sqp.Moved
+}
+
+// sample is step 1.
+func (m *method) sample() {
+	grown := false
+	for k := range m.sub.bundles {
+		b := &m.sub.bundles[k]
+		recentre(m.run, b, m.radius, m.moved)
+		grown = makeRoom(b, b.Fresh) || grown
+	}
+	if m.moved = false; grown {
+		m.sub.arrange()
+	}
+	m.sampler.Draw(m.radius)
+}
+
+// little is νε² of step 4: the decrease that is not worth a step at this radius.
+func (m *method) little() float64 {
+	little := threshold * m.radius * m.radius
+	if !m.sub.feasible {
+		little = min(little, 0.1*m.radius*m.run.Current.Violation)
+	}
+	if m.radius <= m.run.ProofRadius() {
+		little *= 1e-3
+	}
+	return little
+}
+
+func (m *method) shrinkRadius() {
+	m.radius = max(shrink*m.radius, m.run.ProofRadius())
+	m.curvature.interrupt()
+}
+
+// retreat answers an iteration that found no step with a smaller radius or, at
+// the least one, with new samples and a new H.
+func (m *method) retreat(why sqp.Outcome) sqp.Outcome {
+	if m.run.Work.Stopped() {
+		return why
+	}
+	if m.radius <= m.run.ProofRadius() {
+		if m.failures++; m.failures >= maxFailures {
+			return why
+		}
+		m.curvature.reset(m.sub.feasible)
+	}
+	m.shrinkRadius()
+	return sqp.Moved
+}
+
+// accept moves to the run's Trial, and is step 6.
+func (m *method) accept(length float64) {
+	run, sub := m.run, m.sub
+	run.Current, run.Trial = run.Trial, run.Current
+	copy(run.Dual[run.N:], sub.multipliers)
+	run.Progress.StepLength, m.moved, m.failures = length, true, 0
+	m.curvature.learn(&sub.direction, length, sub.feasible)
+	if sub.feasible {
+		// The rows' slack falls at the rate Σy/(weight + Σy), and a weight far
+		// above Σy leaves too little margin for their curvature.
+		wanted := weightMargin * sub.rowShare / sub.objectiveShare
+		sub.weight = qp.Clamp(qp.Clamp(wanted, sub.weight/2, 4*sub.weight), leastWeight, maxWeight)
+	}
+}

@@ -1,0 +1,142 @@
+package sampling
+
+import (
+	"math"
+
+	"github.com/lsqp/lsqp/internal/qp"
+)
+
+const (
+	armijo    = 1e-4 // α
+	backtrack = 0.5  // β
+	// A step that fails at this share of both d and the radius has met a kink
+	// that the samples missed.
+	missedShare = 0.125
+	// reach bounds the first trial, in spans.
+	reach = 10
+)
+
+// searchResult is how a line search ended.
+type searchResult int
+
+const (
+	// found: the run's Trial is acceptable, and has its derivatives.
+	found searchResult = iota
+	// enriched: a bundle has a new gradient that the direction did not allow for.
+	enriched
+	failed
+	undefined
+)
+
+// search is step 5. If mayEnrich is set, it prefers a better model to a tiny step.
+func (m *method) search(mayEnrich bool) (length float64, result searchResult) {
+	run, step, spans := m.run, m.sub.step, 0.0
+	for j, d := range step {
+		spans = max(spans, math.Abs(d)/run.Span(j))
+	}
+	result = failed
+	if !(m.sub.decrease > 0) {
+		return 0, failed
+	}
+	for length = min(1, reach/spans); length*spans > 1e-16 && !run.Work.Stopped(); length *= backtrack {
+		if result = undefined; !run.Try(step, length) {
+			continue
+		}
+		if mayEnrich && length <= missedShare && length*spans <= missedShare*m.radius {
+			if mayEnrich = false; !m.improves(length) && m.enrich() {
+				return 0, enriched
+			}
+		}
+		if result = failed; m.improves(length) {
+			if run.Differentiate(run.Trial) {
+				return length, found
+			}
+			result = undefined
+		}
+	}
+	return 0, result
+}
+
+// improves is (13) for the run's Trial, which it first returns to the held rows.
+func (m *method) improves(length float64) bool {
+	run, wanted := m.run, armijo*length*m.sub.decrease
+	if !m.sub.feasible {
+		if run.Trial.Violation >= run.Current.Violation-wanted {
+			return false
+		}
+		return !run.Holds(run.Trial) || m.restore()
+	}
+	if m.offHeldRows() && !m.restore() {
+		return false
+	}
+	return m.improvement() <= -wanted && run.Holds(run.Trial)
+}
+
+// improvement is ψ of (3) at the run's Trial, for the rows that are not held.
+func (m *method) improvement() float64 {
+	run := m.run
+	worst := run.Trial.Objective - run.Current.Objective
+	for _, b := range m.sub.blocks {
+		if k := run.N + b.row; b.row >= 0 && !b.held {
+			limit := max(run.Upper[k], run.Current.Values[k])
+			if b.sign < 0 {
+				limit = min(run.Lower[k], run.Current.Values[k])
+			}
+			worst = max(worst, m.sub.weight*b.sign*(run.Trial.Values[k]-limit))
+		}
+	}
+	return worst
+}
+
+// offHeldRows reports whether the run's Trial misses a held row by more than the
+// current point does.
+func (m *method) offHeldRows() bool {
+	run := m.run
+	for _, b := range m.sub.blocks {
+		if k := run.N + b.row; b.held && qp.Excess(run.Trial.Values[k], run.Lower[k], run.Upper[k]) > m.sub.excess(b.row) {
+			return true
+		}
+	}
+	return false
+}
+
+func (m *method) restore() bool {
+	if m.run.Trial.Violation == 0 {
+		return true
+	}
+	if m.restorer == nil {
+		m.restorer = newRestorer(m.run)
+	}
+	return m.restorer.restore()
+}
+
+// enrich adds the gradients at the run's Trial that are steeper along the step
+// than any in their bundles, and reports whether there was one.
+func (m *method) enrich() (added bool) {
+	run, sub := m.run, m.sub
+	if len(sub.bundles) == 0 || !run.Differentiate(run.Trial) {
+		return false
+	}
+	grown := false
+	for _, b := range sub.blocks {
+		if b.bundle == nil || b.row < 0 && !sub.feasible {
+			continue
+		}
+		size, weight := len(b.bundle.Variables), 1.0
+		if b.row >= 0 && sub.feasible {
+			weight = max(sub.weight, math.Abs(sub.multipliers[b.row]))
+		}
+		m.probe.At, m.probe.Gradient = m.probe.At[:size], m.probe.Gradient[:size]
+		b.bundle.Record(&m.probe, run.Trial)
+		surprise := b.sign*slopeOf(b.bundle, &m.probe, sub.step) - steepestSlope(b.bundle, sub.step, b.sign)
+		if weight*surprise > 0.01*sub.decrease && run.Near(b.bundle, &m.probe, m.radius) {
+			grown = makeRoom(b.bundle, 1) || grown
+			b.bundle.Record(&b.bundle.Samples[len(b.bundle.Samples)-1], run.Trial)
+			added = true
+		}
+	}
+	if grown {
+		sub.arrange()
+	}
+	return added
+}
