@@ -1,13 +1,13 @@
 package model
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"strings"
 
 	"github.com/lsqp/lsqp/nlp/ampl"
+	"github.com/lsqp/lsqp/nlp/mps"
 )
 
 // StandardInput is the path that stands for standard input.
@@ -87,5 +87,10 @@ func Read(path string, stdin io.Reader, options ampl.ReadOptions) (*Model, error
 }
 
 func parseMPS(data []byte, options ampl.ReadOptions) (*Model, error) {
-	return nil, errors.New("MPS")
+	parsed, err := mps.Parse(data, mps.ReadOptions{Name: options.Name, RelaxIntegrality: options.RelaxIntegrality})
+	if err != nil {
+		return nil, err
+	}
+	start := make([]float64, parsed.Problem.NumVariables)
+	return &Model{Model: &ampl.Model{Problem: parsed.Problem, Start: start, Notes: parsed.Notes}, Name: options.Name}, nil
 }
