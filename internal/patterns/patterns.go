@@ -27,7 +27,7 @@ func Jacobian(p *sparsemat.Pattern, m, n int) (*sparsemat.Pattern, error) {
 // Hessian checks the pattern of the lower triangle of an n×n Hessian.
 func Hessian(p *sparsemat.Pattern, n int) error {
 	if p == nil {
-		return errors.New("Hessian is set but HessianPattern is nil") //nolint:staticcheck // a field's name
+		return errors.New("Hessian is set but HessianPattern is nil")
 	}
 	if err := check("HessianPattern", p, n, n, "NumVariables×NumVariables"); err != nil {
 		return err
