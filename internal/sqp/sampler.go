@@ -26,6 +26,9 @@ type Sampler struct {
 	radius float64
 	seed   uint64
 	task   func(chunk, worker int)
+	// probe and weighty are scratch.
+	probe   Sample
+	weighty []int
 }
 
 // group is a set of functions that share no variables, so that one random point
@@ -48,7 +51,7 @@ type samplingWorker struct {
 // NewSampler returns the run's sampler, with bundles that have no slots yet.
 func NewSampler(r *Run) *Sampler {
 	s := &Sampler{run: r, workers: make([]*samplingWorker, r.Work.Pool.Threads())}
-	s.task = s.evaluate
+	s.task, s.probe = s.evaluate, Sample{At: make([]float64, r.N), Gradient: make([]float64, r.N)}
 	if r.Structure.NonsmoothObjective {
 		variables := r.Structure.ObjectiveVariables
 		if variables == nil {
@@ -115,6 +118,18 @@ func (s *Sampler) Draw(radius float64) {
 	for k := range s.Bundles {
 		s.Bundles[k].dropRepeats()
 	}
+}
+
+// Jitter returns a random number between -1 and 1 from the run's seeded stream.
+func (s *Sampler) Jitter() float64 { return 2*s.run.random.Float64() - 1 }
+
+// Probe returns the bundle's sample at p without adding it. It is valid until
+// the sampler is next used.
+func (s *Sampler) Probe(b *Bundle, p *Point) *Sample {
+	size := len(b.Variables)
+	s.probe.At, s.probe.Gradient = s.probe.At[:size], s.probe.Gradient[:size]
+	b.Record(&s.probe, p)
+	return &s.probe
 }
 
 func (s *Sampler) worker(index int) *samplingWorker {

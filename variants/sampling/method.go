@@ -28,13 +28,12 @@ const (
 )
 
 type method struct {
-	run       *sqp.Run
-	sampler   *sqp.Sampler
-	sub       *subproblem
-	restorer  *restorer
-	curvature curvature
-	// probe is scratch for a gradient from the line search.
-	probe sqp.Sample
+	run      *sqp.Run
+	sampler  *sqp.Sampler
+	sub      *subproblem
+	restorer *restorer
+	// move and change are the pair that updates H.
+	move, change []float64
 
 	// radius is ε, in spans.
 	radius float64
@@ -48,8 +47,8 @@ func New(run *sqp.Run) sqp.Method {
 	sampler := sqp.NewSampler(run)
 	sub := newSubproblem(run, sampler.Bundles)
 	return &method{
-		run: run, sampler: sampler, sub: sub, curvature: newCurvature(run, sub.hessian),
-		probe: sqp.Sample{At: make([]float64, run.N), Gradient: make([]float64, run.N)},
+		run: run, sampler: sampler, sub: sub,
+		move: make([]float64, sub.problem.N), change: make([]float64, sub.problem.N),
 	}
 }
 
@@ -75,7 +74,7 @@ func (m *method) beginPhase() {
 	clear(sub.multipliers)
 	vec.Fill(sub.sides, 1)
 	m.radius, m.failures = max(firstRadius, run.ProofRadius()), 0
-	m.curvature.reset(sub.feasible)
+	m.resetCurvature()
 }
 
 // Step implements sqp.Method: steps 1 to 6.
@@ -146,7 +145,6 @@ func (m *method) little() float64 {
 
 func (m *method) shrinkRadius() {
 	m.radius = max(shrink*m.radius, m.run.ProofRadius())
-	m.curvature.interrupt()
 }
 
 // retreat answers an iteration that found no step with a smaller radius or, at
@@ -159,7 +157,7 @@ func (m *method) retreat(why sqp.Outcome) sqp.Outcome {
 		if m.failures++; m.failures >= maxFailures {
 			return why
 		}
-		m.curvature.reset(m.sub.feasible)
+		m.resetCurvature()
 	}
 	m.shrinkRadius()
 	return sqp.Moved
@@ -171,7 +169,7 @@ func (m *method) accept(length float64) {
 	run.Current, run.Trial = run.Trial, run.Current
 	copy(run.Dual[run.N:], sub.multipliers)
 	run.Progress.StepLength, m.moved, m.failures = length, true, 0
-	m.curvature.learn(&sub.direction, length, sub.feasible)
+	m.learn(length)
 	if sub.feasible {
 		// The rows' slack falls at the rate Σy/(weight + Σy), and a weight far
 		// above Σy leaves too little margin for their curvature.

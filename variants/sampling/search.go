@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/lsqp/lsqp/internal/qp"
+	"github.com/lsqp/lsqp/internal/vec"
 )
 
 const (
@@ -48,13 +49,36 @@ func (m *method) search(mayEnrich bool) (length float64, result searchResult) {
 			}
 		}
 		if result = failed; m.improves(length) {
-			if run.Differentiate(run.Trial) {
+			if m.perturb(length) && run.Differentiate(run.Trial) {
 				return length, found
 			}
 			result = undefined
 		}
 	}
 	return 0, result
+}
+
+// perturb is (14): it moves an acceptable Trial at random, if that keeps most of
+// its gain. Smooth functions have no samples, so nothing else would take the
+// iterates off a kink or out of a symmetry that ends in a saddle point. It
+// reports whether Trial is still defined.
+func (m *method) perturb(length float64) bool {
+	run, sub := m.run, m.sub
+	if !sub.feasible || len(sub.bundles) == 0 {
+		return true
+	}
+	trial, kept, gain := run.Trial, m.move[:run.N], m.improvement()
+	copy(kept, trial.X())
+	size := min(length, m.radius) * math.Sqrt(vec.Dot(sub.step, sub.step)/float64(run.N))
+	for j, x := range kept {
+		trial.Values[j] = x + m.sampler.Jitter()*min(size, x-run.Lower[j], run.Upper[j]-x)
+		trial.Values[j] = qp.Clamp(trial.Values[j], run.Lower[j], run.Upper[j])
+	}
+	if run.Evaluate(trial) && m.improves(length) && m.improvement() <= gain/2 {
+		return true
+	}
+	copy(trial.Values, kept)
+	return run.Evaluate(trial)
 }
 
 // improves is (13) for the run's Trial, which it first returns to the held rows.
@@ -122,14 +146,13 @@ func (m *method) enrich() (added bool) {
 		if b.bundle == nil || b.row < 0 && !sub.feasible {
 			continue
 		}
-		size, weight := len(b.bundle.Variables), 1.0
+		weight := 1.0
 		if b.row >= 0 && sub.feasible {
 			weight = max(sub.weight, math.Abs(sub.multipliers[b.row]))
 		}
-		m.probe.At, m.probe.Gradient = m.probe.At[:size], m.probe.Gradient[:size]
-		b.bundle.Record(&m.probe, run.Trial)
-		surprise := b.sign*slopeOf(b.bundle, &m.probe, sub.step) - steepestSlope(b.bundle, sub.step, b.sign)
-		if weight*surprise > 0.01*sub.decrease && run.Near(b.bundle, &m.probe, m.radius) {
+		probe := m.sampler.Probe(b.bundle, run.Trial)
+		surprise := b.sign*slopeOf(b.bundle, probe, sub.step) - steepestSlope(b.bundle, sub.step, b.sign)
+		if weight*surprise > 0.01*sub.decrease && run.Near(b.bundle, probe, m.radius) {
 			grown = makeRoom(b.bundle, 1) || grown
 			b.bundle.Record(&b.bundle.Samples[len(b.bundle.Samples)-1], run.Trial)
 			added = true

@@ -46,8 +46,8 @@ type subproblem struct {
 
 // direction is a solution of the subproblem.
 type direction struct {
-	// step is d, and pull is Hd, the negative of the aggregate gradient.
-	step, pull []float64
+	// step is d.
+	step []float64
 	// decrease is −z, or in the first phase the fall of the modelled violation.
 	decrease float64
 	// multipliers are the user's rows'. The duals of the objective's gradients
@@ -196,7 +196,7 @@ func (s *subproblem) limits(b *block) (lower, upper, tilt float64) {
 func (s *subproblem) read(e *qp.Estimate) {
 	run, p := s.run, &s.problem
 	copy(s.dual, e.Dual)
-	s.step, s.pull, s.decrease = e.Primal[:run.N], e.Curved[:run.N], s.decreaseOf(&e.Model)
+	s.step, s.decrease = e.Primal[:run.N], s.decreaseOf(&e.Model)
 	s.objectiveShare, s.rowShare = 1, 0
 	clear(s.multipliers)
 	for _, bundle := range s.bundles {

@@ -1,0 +1,97 @@
+package sqp
+
+import (
+	"math"
+
+	"github.com/lsqp/lsqp/internal/qp"
+	"github.com/lsqp/lsqp/internal/vec"
+)
+
+// AddCurvature adds Σ Weight·∇²(function)·step over all samples to change. Each
+// product is a difference of gradients over so short a distance that the sample
+// stays on its smooth piece. One evaluation serves a sample of every function
+// in a group.
+func (s *Sampler) AddCurvature(change, step []float64, radius float64) {
+	r := s.run
+	defer r.clock.leave(r.clock.enter(evaluating))
+	spans := 0.0
+	for j, d := range step {
+		spans = max(spans, math.Abs(d)/r.Span(j))
+	}
+	distance := qp.Clamp(radius/100, 1e-9, 1e-5)
+	bend := bending{Sampler: s, change: change, step: step, share: min(1, distance/spans), jump: 10 * math.Sqrt(distance)}
+	for k := range s.Bundles {
+		s.Bundles[k].Rank()
+	}
+	for _, g := range s.groups {
+		for slot := 0; !r.Work.Stopped(); slot++ {
+			if !bend.add(g.members, slot) && slot > 0 {
+				break
+			}
+		}
+	}
+}
+
+// bending is one call of AddCurvature. The samples move by share·step, and a
+// relative change of a gradient above jump shows that one has crossed a kink.
+type bending struct {
+	*Sampler
+	change, step []float64
+	share, jump  float64
+}
+
+// add handles one slot of the bundles, and reports whether any has weight there.
+func (c bending) add(members []int, slot int) bool {
+	r, w := c.run, c.worker(0)
+	x := w.point.X()
+	copy(x, r.Current.X())
+	c.weighty = c.weighty[:0]
+	for _, k := range members {
+		if b := &c.Bundles[k]; b.matters(slot) {
+			c.weighty = append(c.weighty, k)
+			for e, j := range b.Variables {
+				x[j] = c.moved(&b.Samples[slot], e, j)
+			}
+		}
+	}
+	if len(c.weighty) == 0 {
+		return false
+	}
+	r.counts.Derivatives++
+	vec.Div(x, x, r.scale.of[:r.N])
+	if w.evaluator.Derivatives(w.point.Gradient, w.point.Jacobian.Values, x) == nil {
+		for _, k := range c.weighty {
+			c.addDifference(&c.Bundles[k], &c.Bundles[k].Samples[slot], w.point)
+		}
+	}
+	return true
+}
+
+func (c bending) moved(s *Sample, e int, j int32) float64 {
+	return qp.Clamp(s.At[e]+c.share*c.step[j], c.run.Lower[j], c.run.Upper[j])
+}
+
+func (c bending) addDifference(b *Bundle, s *Sample, p *Point) {
+	moved := c.Probe(b, p)
+	if !c.run.scaleSample(b, moved) {
+		return
+	}
+	limit := c.jump * max(1, vec.MaxAbs(s.Gradient))
+	for e, j := range b.Variables {
+		// In the last group, another function may have placed a shared variable.
+		if moved.At[e] != c.moved(s, e, j) || math.Abs(moved.Gradient[e]-s.Gradient[e]) > limit {
+			return
+		}
+	}
+	for e, j := range b.Variables {
+		c.change[j] += s.Weight / c.share * (moved.Gradient[e] - s.Gradient[e])
+	}
+}
+
+// matters reports whether a slot of a ranked bundle has a weight worth an evaluation.
+func (b *Bundle) matters(slot int) bool {
+	if slot >= len(b.Samples) || !b.Samples[slot].Live {
+		return false
+	}
+	return math.Abs(b.Samples[slot].Weight) > 1e-3*max(math.Abs(b.Samples[0].Weight), math.Abs(b.Samples[1].Weight))
+}
