@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-
-	"gonum.org/v1/plot"
 )
 
 // Axis is a labelled scale.
@@ -33,13 +31,17 @@ const (
 	largest = 1e300
 )
 
-// ruler is an axis fitted to data. gonum's own logarithmic scale panics on the
-// zero violation of any feasible iterate, so logarithms are taken here and
-// drawn on a linear axis.
+// tick is a labelled position on an axis.
+type tick struct {
+	at    float64
+	label string
+}
+
+// ruler is an axis fitted to data. On a Log scale, positions are logarithms.
 type ruler struct {
 	Axis
 	// ticks rise, and the first and last are the ends of the axis.
-	ticks []plot.Tick
+	ticks []tick
 }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
@@ -49,7 +51,7 @@ func (r ruler) position(v float64) float64 {
 	case r.Scale != Log:
 		return min(max(v, -largest), largest)
 	case v <= 0:
-		return r.ticks[0].Value
+		return r.ticks[0].at
 	}
 	return math.Log10(v)
 }
@@ -76,7 +78,7 @@ func (a Axis) fit(values []float64) ruler {
 	}
 	r.ticks = logTicks(least, most)
 	if hasZero {
-		r.ticks = slices.Insert(r.ticks, 0, plot.Tick{Value: 2*r.ticks[0].Value - r.ticks[1].Value, Label: "0"})
+		r.ticks = slices.Insert(r.ticks, 0, tick{at: 2*r.ticks[0].at - r.ticks[1].at, label: "0"})
 	}
 	return r
 }
@@ -94,17 +96,17 @@ func roundStep(step float64) float64 {
 }
 
 // multiples returns ticks, at least two, that cover least to most in steps.
-func multiples(least, most, step float64, label func(float64) string) []plot.Tick {
+func multiples(least, most, step float64, label func(float64) string) []tick {
 	first := math.Floor(least / step)
-	var ticks []plot.Tick
+	var ticks []tick
 	for k := range max(1, int(math.Ceil(most/step)-first)) + 1 {
 		v := (first + float64(k)) * step
-		ticks = append(ticks, plot.Tick{Value: v, Label: label(v)})
+		ticks = append(ticks, tick{at: v, label: label(v)})
 	}
 	return ticks
 }
 
-func linearTicks(least, most float64, whole bool) []plot.Tick {
+func linearTicks(least, most float64, whole bool) []tick {
 	size := max(math.Abs(least), math.Abs(most))
 	step := max((most-least)/aboutTicks, 1e-8*size, 1/largest)
 	if whole || size == 0 {
@@ -120,7 +122,7 @@ func linearTicks(least, most float64, whole bool) []plot.Tick {
 }
 
 // logTicks takes and returns positions, which are logarithms.
-func logTicks(least, most float64) []plot.Tick {
+func logTicks(least, most float64) []tick {
 	label := func(exponent float64) string {
 		if -2 <= exponent && exponent < 4 {
 			return strconv.FormatFloat(math.Pow(10, exponent), 'g', 4, 64)
@@ -133,14 +135,14 @@ func logTicks(least, most float64) []plot.Tick {
 		return decades
 	}
 	// A short axis also has ticks at 2 and 5, and ends at the nearest tick.
-	var ticks []plot.Tick
+	var ticks []tick
 	for _, decade := range decades {
 		for _, factor := range []float64{1, 2, 5} {
-			v := decade.Value + math.Log10(factor)
+			v := decade.at + math.Log10(factor)
 			if v <= least {
 				ticks = ticks[:0]
 			}
-			if ticks = append(ticks, plot.Tick{Value: v, Label: label(v)}); v >= most && len(ticks) > 1 {
+			if ticks = append(ticks, tick{at: v, label: label(v)}); v >= most && len(ticks) > 1 {
 				return ticks
 			}
 		}
@@ -148,8 +150,8 @@ func logTicks(least, most float64) []plot.Tick {
 	return ticks
 }
 
-func (r ruler) apply(axis *plot.Axis) {
-	axis.Min, axis.Max = r.ticks[0].Value, r.ticks[len(r.ticks)-1].Value
-	axis.Tick.Marker = plot.ConstantTicks(r.ticks)
-	axis.Label.Text, axis.Label.TextStyle.Font, axis.Tick.Label.Font = r.Label, sans(10), sans(9)
+// share returns how far along the axis a position lies, from 0 to 1.
+func (r ruler) share(position float64) float64 {
+	first, last := r.ticks[0].at, r.ticks[len(r.ticks)-1].at
+	return (position - first) / (last - first)
 }

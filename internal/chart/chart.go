@@ -1,5 +1,8 @@
 // Package chart draws the line charts of the command and the benchmarks. The
 // library never imports it.
+//
+// It does its own layout because a plotting library initialises its fonts and
+// tables at every start of the command, which takes longer than a small solve.
 package chart
 
 import (
@@ -8,15 +11,6 @@ import (
 	"io"
 	"path/filepath"
 	"strings"
-
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/text"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/lsqp/lsqp/internal/atomicfile"
 )
@@ -48,13 +42,33 @@ type Series struct {
 	Steps bool
 }
 
+// Lengths are in pixels.
 const (
-	panelWidth, panelHeight = 5 * vg.Inch, 3.2 * vg.Inch
-	titleHeight, padding    = 0.4 * vg.Inch, 0.15 * vg.Inch
-	dotsPerInch             = 120
-	// mostMarkers is the most points of a series that are marked one by one.
-	mostMarkers = 60
+	panelWidth, panelHeight, titleHeight = 600, 384, 48
+	titleSize, headingSize, labelSize    = 20, 17, 14
 )
+
+// point is a place on the page, from its top left corner.
+type point struct{ x, y float64 }
+
+// text is one line of black text.
+type text struct {
+	content string
+	size    float64
+	// anchor is the share of the line that comes before its place: 0, ½ or 1.
+	anchor float64
+	// upward turns it to read from the bottom up.
+	upward bool
+}
+
+// canvas is a white page in some format.
+type canvas interface {
+	// line has round joins and ends, so that of a single point is a dot.
+	line(points []point, width float64, ink color.RGBA)
+	// write puts the baseline of t at a place.
+	write(t text, at point)
+	encode(w io.Writer) error
+}
 
 // CheckFormat reports whether Save knows the format that path's extension names.
 func CheckFormat(path string) error {
@@ -69,95 +83,20 @@ func (f Figure) Save(path string) error {
 	if err := CheckFormat(path); err != nil {
 		return err
 	}
-	grid := make([][]*plot.Plot, (len(f.Panels)+f.Columns-1)/f.Columns)
-	for i := range grid {
-		grid[i] = make([]*plot.Plot, f.Columns)
-	}
-	for k, panel := range f.Panels {
-		grid[k/f.Columns][k%f.Columns] = panel.plot()
-	}
-	width, height := panelWidth*vg.Length(f.Columns), titleHeight+panelHeight*vg.Length(len(grid))
-	var canvas vg.CanvasWriterTo = vgsvg.New(width, height)
-	if strings.EqualFold(filepath.Ext(path), ".png") {
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))}
-	}
-	f.draw(draw.New(canvas), grid)
-	return atomicfile.Write(path, atomicfile.Durable, func(w io.Writer) error {
-		_, err := canvas.WriteTo(w)
+	face, err := newTypeface()
+	if err != nil {
 		return err
-	})
-}
-
-func (f Figure) draw(page draw.Canvas, grid [][]*plot.Plot) {
-	page.SetColor(color.White)
-	page.Fill(page.Path())
-	title := text.Style{Color: color.Black, Font: sans(13), XAlign: text.XCenter, YAlign: text.YCenter, Handler: plot.DefaultTextHandler}
-	page.FillText(title, vg.Point{X: page.Center().X, Y: page.Max.Y - titleHeight/2}, f.Title)
-	tiles := plot.Align(grid, draw.Tiles{
-		Rows: len(grid), Cols: f.Columns,
-		PadTop: titleHeight, PadBottom: padding, PadLeft: padding, PadRight: 2 * padding, PadX: 2 * padding, PadY: padding,
-	}, page)
-	for i, row := range grid {
-		for j, p := range row {
-			if p != nil {
-				p.Draw(tiles[i][j])
-			}
-		}
 	}
-}
-
-func sans(size vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
-}
-
-func (panel Panel) plot() *plot.Plot {
-	p := plot.New()
-	p.Title.Text, p.Title.TextStyle.Font, p.Title.Padding = panel.Title, sans(11), 4
-	p.Legend.TextStyle.Font = sans(9)
-	p.Legend.Top, p.Legend.Left = !panel.LegendLow, !panel.LegendLow
-	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 228}, color.Gray{Y: 228}
-	p.Add(grid)
-
-	var xs, ys []float64
-	for _, s := range panel.Series {
-		xs, ys = append(xs, s.X...), append(ys, s.Y...)
+	width, height := panelWidth*f.Columns, titleHeight+panelHeight*((len(f.Panels)+f.Columns-1)/f.Columns)
+	var page canvas = newSVG(width, height)
+	if strings.EqualFold(filepath.Ext(path), ".png") {
+		page = newRaster(width, height, face)
 	}
-	x, y := panel.X.fit(xs), panel.Y.fit(ys)
-	for _, s := range panel.Series {
-		s.addTo(p, x, y)
+	title := text{content: f.Title, size: titleSize, anchor: 0.5}
+	title.size *= min(1, 0.96*float64(width)/face.width(title))
+	page.write(title, point{float64(width) / 2, 0.7 * titleHeight})
+	for k, panel := range f.Panels {
+		panel.draw(page, face, point{float64(k % f.Columns * panelWidth), float64(titleHeight + k/f.Columns*panelHeight)})
 	}
-	x.apply(&p.X)
-	y.apply(&p.Y)
-	return p
-}
-
-func (s Series) addTo(p *plot.Plot, x, y ruler) {
-	var points plotter.XYs
-	for i := range s.X {
-		if finite(s.X[i]) && finite(s.Y[i]) {
-			points = append(points, plotter.XY{X: x.position(s.X[i]), Y: y.position(s.Y[i])})
-		}
-	}
-	if len(points) == 0 {
-		return
-	}
-	line := &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: palette(s.Color), Width: 1.4}}
-	if s.Steps {
-		line.StepStyle = plotter.PostStep
-	} else if len(points) <= mostMarkers {
-		p.Add(&plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: line.Color, Radius: 2, Shape: draw.CircleGlyph{}}})
-	}
-	p.Add(line)
-	if s.Name != "" {
-		p.Legend.Add(s.Name, line)
-	}
-}
-
-// palette returns a colour of Okabe and Ito's set.
-func palette(i int) color.Color {
-	colors := [...]color.RGBA{
-		{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255},
-	}
-	return colors[i%len(colors)]
+	return atomicfile.Write(path, atomicfile.Durable, page.encode)
 }

@@ -2,6 +2,8 @@ package chart
 
 import (
 	"encoding/xml"
+	"image/color"
+	"image/png"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -26,7 +28,7 @@ func TestTicks(t *testing.T) {
 	} {
 		var labels []string
 		for _, tick := range (Axis{Scale: c.scale}).fit(c.values).ticks {
-			labels = append(labels, tick.Label)
+			labels = append(labels, tick.label)
 		}
 		if got := strings.Join(labels, " "); got != c.want {
 			t.Errorf("%v: ticks %q, want %q", c.values, got, c.want)
@@ -40,7 +42,7 @@ func TestAFewTicksCoverAnyValues(t *testing.T) {
 		v := math.Float64frombits(random.Uint64())
 		values := []float64{v, []float64{v, math.Nextafter(v, 0), -v, 0, v * random.Float64()}[trial%5]}
 		r := Axis{Scale: Scale(trial % 3)}.fit(values)
-		low, high := r.ticks[0].Value, r.ticks[len(r.ticks)-1].Value
+		low, high := r.ticks[0].at, r.ticks[len(r.ticks)-1].at
 		if len(r.ticks) > 12 || !finite(high-low) || high <= low {
 			t.Fatalf("%v: ticks %v", values, r.ticks)
 		}
@@ -64,9 +66,43 @@ func TestTextIsNeverMarkup(t *testing.T) {
 		t.Fatal(err)
 	}
 	var picture struct {
-		Texts []string `xml:"g>text"`
+		Texts []string `xml:"text"`
 	}
 	if err := xml.Unmarshal(data, &picture); err != nil || !slices.Contains(picture.Texts, title) {
 		t.Errorf("texts %q, error %v", picture.Texts, err)
+	}
+}
+
+func TestPictureShowsTheLineAndTheText(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "x.png")
+	falling := Series{X: []float64{0, 3, 6}, Y: []float64{6, 3, 0}}
+	if err := (Figure{Title: "Título 表", Columns: 1, Panels: []Panel{{Series: []Series{falling}}}}).Save(path); err != nil {
+		t.Fatal(err)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	picture, err := png.Decode(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var inked []int // for each column that the line crosses, its height
+	title := 0
+	for x := range panelWidth {
+		for y := range titleHeight + panelHeight {
+			pixel, _ := color.RGBAModel.Convert(picture.At(x, y)).(color.RGBA)
+			if y < titleHeight && pixel.R < 100 {
+				title++
+			}
+			if pixel == palette(0) {
+				inked = append(inked, y)
+				break
+			}
+		}
+	}
+	if title < 50 || len(inked) < 0.7*panelWidth || inked[len(inked)-1]-inked[0] < panelHeight/2 {
+		t.Errorf("%d pixels of title, and a line through %v", title, inked)
 	}
 }
