@@ -11,7 +11,11 @@ import (
 	"github.com/lsqp/lsqp/internal/sqp"
 )
 
-const firstWeight = 0.01
+const (
+	firstWeight = 0.01
+	// maxWait is the most steps that a patient method takes at one ρ.
+	maxWait = 25
+)
 
 type method struct {
 	run  *sqp.Run
@@ -19,6 +23,11 @@ type method struct {
 	// leastPenalty is the penalty's start, below which it never falls.
 	leastPenalty float64
 	last         sqp.Move
+	// patient is set once ρ may fall only at near-minimisers of the penalty
+	// function, which has finite multipliers even where the problem has none.
+	// waited counts the steps since it last fell.
+	patient         bool
+	waited, attempt int
 }
 
 // New returns the method for a run. It is for lsqp's own use.
@@ -37,6 +46,8 @@ func New(run *sqp.Run) sqp.Method {
 func (m *method) Start(attempt int) {
 	run := m.run
 	switch {
+	case run.Restoring():
+		m.leastPenalty = 100
 	case attempt == 0 && m.rule.Rho > 0:
 		m.leastPenalty = 1 / m.rule.Rho
 	case attempt == 1 || run.AllRowsLinear():
@@ -46,6 +57,8 @@ func (m *method) Start(attempt int) {
 	default:
 		m.leastPenalty = 1
 	}
+	m.attempt = attempt
+	m.patient, m.waited = m.patient && attempt == 1, 0
 	run.Subproblem.Penalty = max(m.leastPenalty, 10*run.Work.Pool.MaxAbs(run.Dual[run.N:]))
 	run.Progress.Penalty = run.Subproblem.Penalty
 	m.rule.weight, m.rule.radius, m.last = firstWeight, 1, sqp.Move{Length: 1, Misfit: 1}
@@ -53,11 +66,35 @@ func (m *method) Start(attempt int) {
 
 // Step implements sqp.Method: lines 3 to 11 of Algorithm 2.
 func (m *method) Step() sqp.Outcome {
+	m.pace()
 	estimate, move, outcome := m.run.Descend(m)
 	if estimate != nil {
 		m.afterMove(&estimate.Model, move)
 	}
 	return outcome
+}
+
+// steady reports whether subproblems must leave ρ alone.
+func (m *method) steady() bool { return m.patient || m.run.Restoring() }
+
+// pace makes the method patient on a degenerate problem, and then lowers ρ when
+// it is due.
+func (m *method) pace() {
+	run, p := m.run, &m.run.Subproblem
+	largest := run.Work.Pool.MaxAbs(run.Dual[run.N:])
+	if !m.patient && m.attempt < 2 && run.Degenerate() {
+		m.patient, p.Penalty = true, max(m.leastPenalty, m.rule.ThetaRho*largest)
+	}
+	if !m.patient || run.Restoring() {
+		return
+	}
+	goal := run.Settings.Tolerance
+	if v := run.Verdict.Violation; v > run.Settings.ViolationTolerance {
+		goal = max(goal, min(0.1, 1e3*v))
+	}
+	if m.waited++; largest > p.Penalty/2 && (run.Verdict.Optimality <= goal || m.waited > maxWait) {
+		m.waited, p.Penalty = 0, min(sqp.MaxPenalty, p.Penalty/m.rule.ThetaRho)
+	}
 }
 
 // Direction implements sqp.Descent: lines 4 to 8.
@@ -73,11 +110,14 @@ func (m *method) Direction() (*qp.Estimate, sqp.Search) {
 func (m *method) prepareRule() {
 	run, r := m.run, &m.rule
 	r.violation, r.raises, r.reach = run.Current.Violation, 0, 0
+	if m.steady() {
+		r.raises = maxRaises
+	}
 	r.resolution = run.Resolution()
 	// Solve accurately only when the model is good and the end is near.
 	r.accuracy = qp.Clamp(min(run.Verdict.Error, m.last.Misfit), 1e-4, 1-r.BetaPhi)
 	if m.last.Length >= 0.9 {
-		r.reach = 10 * max(1, run.Work.Pool.MaxAbs(run.Current.X()))
+		r.reach = 2 * max(1, run.Work.Pool.MaxAbs(run.Current.X()))
 	}
 }
 
@@ -90,7 +130,9 @@ func (m *method) updateWeight(model *qp.Model) {
 	} else {
 		r.weight = min(p.Penalty, max(dualMargin*model.LargestDual, 0.3*r.weight, 1e-10))
 	}
-	r.weight = min(sqp.MaxPenalty, max(r.weight, r.posteriorWeight(model)))
+	if !m.steady() || !model.Elastic {
+		r.weight = min(sqp.MaxPenalty, max(r.weight, r.posteriorWeight(model)))
+	}
 	p.Penalty = max(p.Penalty, r.weight)
 	m.run.Progress.Penalty = p.Penalty
 }
@@ -106,7 +148,7 @@ func (m *method) afterMove(model *qp.Model, move sqp.Move) {
 		r.radius = min(1, 4*r.radius)
 	}
 	switch {
-	case model.Elastic:
+	case model.Elastic || m.steady():
 	case p.Penalty < 10*model.LargestDual:
 		p.Penalty = min(sqp.MaxPenalty, 10*model.LargestDual)
 	case p.Penalty > 100*model.LargestDual:

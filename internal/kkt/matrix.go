@@ -126,7 +126,7 @@ func (k *Matrix) assembleVariables(lo, hi int) {
 				}
 			}
 		}
-		row[last] += b.weight*b.base[j] + b.diagonal[j] + b.primal
+		row[last] += b.weight*b.base[j] + b.diagonal[j] + b.primal*b.base[j]
 		k.scale[j] = 1 / qp.Larger(math.Abs(row[last]), b.unit)
 	}
 }

@@ -1,12 +1,14 @@
 package kkt
 
 import (
+	"math"
+
 	"github.com/lsqp/lsqp/internal/parallel"
 	"github.com/lsqp/lsqp/internal/qp"
 )
 
 const (
-	regularization = 1e-9
+	regularization, lightRegularization = 1e-9, 1e-14
 	// firstShift is no round number, or it would cancel round eigenvalues exactly.
 	firstShift = 0.0137
 	maxShift   = 1e40
@@ -26,21 +28,27 @@ type Shifted struct {
 	Unit float64
 	// needed is the last shift that the inertia asked for.
 	needed float64
+	// dual is the rows' regularisation. patience counts down the stalled solves
+	// before the other one is tried, from backOff.
+	dual              float64
+	patience, backOff int
 }
 
 // NewShifted returns the system with zero shift. The caller fills Metric.
 func NewShifted(k *Matrix, hessian *qp.Symmetric) *Shifted {
-	return &Shifted{refiner: newRefiner(k), Hessian: hessian, Metric: make([]float64, k.n), Unit: 1}
+	return &Shifted{refiner: newRefiner(k), Hessian: hessian, Metric: make([]float64, k.n), Unit: 1, dual: regularization}
 }
 
 // Reset forgets the shifts of earlier factorizations.
-func (s *Shifted) Reset() { s.Shift, s.needed = 0, 0 }
+func (s *Shifted) Reset() {
+	s.Shift, s.needed, s.dual, s.patience, s.backOff = 0, 0, regularization, 0, 0
+}
 
 // Factor implements System.
 func (s *Shifted) Factor(jacobian *qp.Jacobian, diagonal []float64) bool {
 	b := blocks{
 		hessian: s.Hessian, base: s.Metric, jacobian: jacobian, diagonal: diagonal,
-		primal: regularization * s.Unit, dual: regularization, unit: s.Unit,
+		primal: regularization * s.Unit, dual: s.dual, unit: s.Unit,
 	}
 	if s.m == 0 {
 		b.primal *= 1e-5
@@ -65,8 +73,52 @@ func (s *Shifted) Factor(jacobian *qp.Jacobian, diagonal []float64) bool {
 	return false
 }
 
+// FactorBarely is Factor with a shift within a factor of 2 of the least that
+// will do.
+func (s *Shifted) FactorBarely(jacobian *qp.Jacobian, diagonal []float64) bool {
+	if s.Shift = 0; !s.Factor(jacobian, diagonal) {
+		return false
+	}
+	if s.Shift == 0 {
+		return true
+	}
+	b, current := s.blocks, true
+	for tooSmall := regularization * s.Unit; s.Shift > 2*tooSmall && !s.work.Stopped(); {
+		b.weight = math.Sqrt(tooSmall * s.Shift)
+		if current = s.factorize(b); current {
+			s.Shift = b.weight
+		} else {
+			tooSmall = b.weight
+		}
+	}
+	b.weight = s.Shift
+	return current || s.factorize(b)
+}
+
 // Solve implements System.
 func (s *Shifted) Solve(x, rhs []float64, accuracy float64) float64 {
+	reached := s.refine(s, x, rhs, accuracy)
+	if reached <= accuracy || s.m == 0 {
+		return reached
+	}
+	if s.patience--; s.patience >= 0 {
+		return reached
+	}
+	// Refinement has stalled. Rows that are nearly dependent, as in discretised
+	// equations, need less regularisation, and exactly dependent ones need more.
+	used, other := s.blocks, s.blocks
+	if other.dual = regularization; used.dual == regularization {
+		other.dual = lightRegularization
+	}
+	if s.factorize(other) {
+		if better := s.refine(s, x, rhs, accuracy); better < reached/10 {
+			s.dual = other.dual
+			return better
+		}
+	}
+	s.backOff = 4*s.backOff + 3
+	s.patience = s.backOff
+	s.factorize(used)
 	return s.refine(s, x, rhs, accuracy)
 }
 

@@ -137,7 +137,7 @@ func (e *Engine) fallBack(dual []float64) {
 	}
 	e.fallen = true
 	e.system.Shift = e.floor
-	e.interior.Start(e.p, dual, qp.Clamp(0.1*e.hint.Error, 1e-10, 1))
+	e.interior.Start(e.p, dual, qp.Clamp(0.1*e.hint.Error, 1e-10, e.system.Unit))
 }
 
 // Correct implements qp.Engine.

@@ -1,6 +1,8 @@
 package qp
 
 import (
+	"math"
+
 	"github.com/lsqp/lsqp/internal/parallel"
 	"github.com/lsqp/lsqp/sparsemat"
 )
@@ -92,6 +94,18 @@ func (h *Symmetric) MulRange(dst, x []float64, lo, hi int) {
 		}
 		dst[j] = sum
 	}
+}
+
+// RowSize returns the ℓ₁ norm of row j.
+func (h *Symmetric) RowSize(j int) float64 {
+	size := -math.Abs(h.Diagonal(j))
+	for _, value := range h.Values[h.Start[j]:h.Start[j+1]] {
+		size += math.Abs(value)
+	}
+	for _, e := range h.columns.source[h.columns.Start[j]:h.columns.Start[j+1]] {
+		size += math.Abs(h.Values[e])
+	}
+	return size
 }
 
 // Diagonal returns H[j][j].

@@ -28,6 +28,8 @@ type Curvature interface {
 	Mul(dst, d []float64)
 	// Reach is the longest trial step to trust, as a multiple of max(1, ‖x‖∞).
 	Reach() float64
+	// Shortest is the step length below which a stiffer B is the better remedy.
+	Shortest() float64
 	// Damped reports whether the last step was shortened by added curvature.
 	Damped() bool
 }

@@ -9,6 +9,13 @@ import (
 	"github.com/lsqp/lsqp/internal/qp"
 )
 
+// rowWeight is the share of a Hessian row's size that goes into the metric. It is
+// small so that only badly scaled variables are affected.
+const rowWeight = 0.01
+
+// shortStep is the step length below which the model counts as too bold.
+const shortStep = 0.2
+
 // exactHessian is B = ∇²L + δ·M with M = diag(1/max(1, |xⱼ|)). The engine raises
 // δ as the inertia demands, from a floor that follows the line search in the
 // manner of Levenberg and Marquardt.
@@ -20,6 +27,8 @@ type exactHessian struct {
 	floor   float64
 	// current is set while the Hessian's values belong to the current point.
 	current bool
+	// convex is set if the last subproblem needed no shift.
+	convex bool
 	// suspect is set when the duals owe more to δ or the penalty than to the
 	// problem. Left alone they feed back: a large δ gives large duals, hence a
 	// large Hessian and a larger δ. keepCapped spares the capped ones.
@@ -37,14 +46,27 @@ func newExactHessian(r *Run, hessian *qp.Symmetric, matrix *kkt.Matrix) *exactHe
 
 func (h *exactHessian) Engine() qp.Engine { return h.engine }
 func (h *exactHessian) Reach() float64    { return 100 }
-func (h *exactHessian) Damped() bool      { return h.system.Shift > 0 }
+func (h *exactHessian) Shortest() float64 {
+	if h.plain() {
+		return 1e-10
+	}
+	return shortStep
+}
+
+// plain reports whether short steps are left to the line search, and raise no
+// floor: if the subproblem is convex with linear rows, where Newton's direction
+// is the better one, and for variety in every other restart.
+func (h *exactHessian) plain() bool {
+	return h.run.attempt%2 == 1 || h.system.Shift == 0 && h.run.AllRowsLinear()
+}
+func (h *exactHessian) Damped() bool { return h.system.Shift > 0 }
 
 func (h *exactHessian) Mul(dst, d []float64) { h.system.MulHessian(dst, d) }
 
 func (h *exactHessian) Reset() {
 	h.system.Reset()
 	h.engine.Reset()
-	h.floor, h.current, h.keepCapped = 0, false, false
+	h.floor, h.current, h.keepCapped, h.convex = 0, false, false, false
 	h.first = !h.run.warm
 	h.suspect = h.first
 }
@@ -62,9 +84,27 @@ func (h *exactHessian) Prepare() {
 			h.cleanDuals()
 		}
 		r.hessianAt(h.hessian, r.Current, r.Dual[r.N:], h.weights)
+		h.equilibrate()
 		h.current, h.suspect, h.first = true, false, false
 	}
 	h.system.Shift = h.floor
+}
+
+// equilibrate weighs the metric by the sizes of the Hessian's rows, and keeps its
+// geometric mean, so that a shift damps badly scaled variables alike.
+func (h *exactHessian) equilibrate() {
+	pool, n := h.run.Work.Pool, h.run.N
+	exponents := parallel.Reduce(pool, n, h, func(h *exactHessian, lo, hi int) (t parallel.Totals) {
+		metric, weight, sum := h.system.Metric, rowWeight/h.system.Unit, 0
+		for j := lo; j < hi; j++ {
+			weighed := metric[j] + weight*h.hessian.RowSize(j)
+			sum += int(math.Float64bits(weighed)>>42) - int(math.Float64bits(metric[j])>>42)
+			metric[j] = weighed
+		}
+		t.Sum[0] = float64(sum) / 1024
+		return t
+	}).Sum[0]
+	pool.Scale(h.system.Metric, math.Exp2(-exponents/float64(n)), h.system.Metric)
 }
 
 // cleanDuals takes the least-squares duals if they are smaller.
@@ -102,15 +142,15 @@ func (h *exactHessian) metricNorms(step []float64) (squared, largest float64) {
 
 func (h *exactHessian) Learn(estimate *qp.Estimate, move Move) {
 	r, shift := h.run, h.system.Shift
-	h.current = false
+	h.current, h.convex = false, shift == 0
 	h.suspect, h.keepCapped = estimate.Elastic, estimate.Violation > 0.9*r.Trial.Violation
-	if shift == 0 && move.Length >= 0.2 {
+	if shift == 0 && (move.Length >= shortStep || h.plain()) {
 		return
 	}
 	squared, largest := h.metricNorms(estimate.Primal)
 	h.suspect = h.suspect || shift*largest > r.Work.Pool.MaxAbs(r.Trial.Gradient)
 	switch {
-	case move.Length < 0.2:
+	case move.Length < shortStep && !h.plain():
 		seen := max(math.Abs(estimate.Curvature), move.Predicted) / squared
 		h.floor = max(shift, 0.1*seen) * min(10, 1/move.Length)
 	case move.Length >= 1 && move.Misfit < 0.1:

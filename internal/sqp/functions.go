@@ -18,6 +18,8 @@ type Point struct {
 	Violation float64
 	Gradient  []float64
 	Jacobian  *qp.Jacobian
+	// given is the objective as the user wrote it.
+	given float64
 }
 
 // X returns the variables.
@@ -58,7 +60,7 @@ func (r *Run) Evaluate(p *Point) bool {
 	if err != nil {
 		return r.undefinedAt(p, err)
 	}
-	p.Objective = r.scale.sense * r.scale.objective * objective
+	p.Objective, p.given = r.objectiveFactor()*objective, objective
 	t := parallel.Reduce(r.Work.Pool, r.M, atPoint{r, p}, atPoint.scaleRows)
 	p.Violation = t.Sum[0]
 	return qp.Finite(p.Objective+p.Violation+t.Sum[1]) || r.undefinedAt(p, errNotFinite)
@@ -107,7 +109,7 @@ func (r *Run) finiteDerivatives(p *Point) bool {
 }
 
 func (r *Run) scaleDerivatives(p *Point) {
-	if factor := r.scale.sense * r.scale.objective; factor != 1 {
+	if factor := r.objectiveFactor(); factor != 1 {
 		r.Work.Pool.Scale(p.Gradient, factor, p.Gradient)
 	}
 	if r.scale.rows {
@@ -139,7 +141,7 @@ func (r *Run) hessianAt(h *qp.Symmetric, p *Point, y, weights []float64) {
 		vec.Mul(weights, y, r.scale.of[r.N:])
 		y = weights
 	}
-	if r.evaluator.Hessian(h.Values, r.unscaledX(p), r.scale.sense*r.scale.objective, y) != nil {
+	if r.evaluator.Hessian(h.Values, r.unscaledX(p), r.objectiveFactor(), y) != nil {
 		clear(h.Values)
 	}
 	if r.scale.variables {

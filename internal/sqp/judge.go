@@ -16,6 +16,9 @@ const (
 	// variable promises at most promisedShare of it.
 	boughtShare   = 10
 	promisedShare = 1e-2
+	// degenerateShare stands in for boughtShare where the multipliers grow without
+	// bound as the violation falls.
+	degenerateShare = 1000
 )
 
 // Verdict is what the judge finds a point and its row multipliers to be. It is
@@ -53,6 +56,10 @@ func (r *Run) judge(p *Point, y []float64) Verdict {
 	v.Error = max(rows.Max[3], misplaced)
 
 	tolerance, size := r.Settings.Tolerance, max(s.objective, math.Abs(p.Objective))
+	share := float64(boughtShare)
+	if r.Degenerate() {
+		share = degenerateShare
+	}
 	// No step within the box |dⱼ| ≤ max(1, |xⱼ|) lowers the linearised violation
 	// by more than this.
 	reducible := p.Violation + (variables.Sum[0]-rows.Sum[1])/v.multiplier
@@ -65,7 +72,7 @@ func (r *Run) judge(p *Point, y []float64) Verdict {
 		}
 	case v.Optimality <= tolerance:
 		v.Status = nlp.Optimal
-		v.Settled = rows.Sum[0] <= boughtShare*tolerance*size && variables.Max[2] <= promisedShare*size
+		v.Settled = rows.Sum[0] <= share*tolerance*size && variables.Max[2] <= promisedShare*size
 	case v.multiplier*tolerance > v.gradient && misplaced <= tolerance*v.multiplier:
 		v.Status = nlp.FritzJohn
 	default:

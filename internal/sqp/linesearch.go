@@ -123,6 +123,10 @@ func (r *Run) LineSearch(estimate *qp.Estimate, search Search) (Move, Outcome) {
 	shortest := max(search.Shortest*length, 1e-300)
 	outcome, undefined := Stuck, 0
 	for try := 0; try < maxTrials && length >= shortest && !r.Work.Stopped(); try++ {
+		if length < 1 {
+			// Only a full step may raise the merit: short ones would wander.
+			t.reference = t.merit(r.Current) + noise
+		}
 		defined := r.Try(step, length)
 		rise := t.merit(r.Trial) - t.merit(r.Current)
 		if defined && (t.acceptable(length) || try < correctedTrials && t.correct(length)) {

@@ -1,18 +1,16 @@
 package sqp
 
 import (
-	"math"
 	"time"
 
 	"github.com/lsqp/lsqp/nlp"
 )
 
 const (
-	maxAttempts = 4
+	// Attempts past nearAttempts start far away, and only look for a feasible point.
+	nearAttempts, maxAttempts = 4, 7
 	// An infeasible stationary point must hold for this many iterations.
 	confirmations = 3
-	// maxIdle iterations without measurable progress end an attempt.
-	maxIdle = 50
 )
 
 // attempts runs the method from the start and, while that ends badly, from others.
@@ -22,16 +20,25 @@ func (r *Run) attempts(method Method) nlp.Stop {
 		if attempt > 0 && !r.restart(attempt, first) {
 			continue
 		}
-		stop := r.iterate(method, attempt)
+		r.attempt = attempt
+		stop := r.iterate(method)
+		if !limited(stop) && r.Verdict.Status == nlp.Violated && r.best.Status == nlp.Violated && !r.keepsFeasible() {
+			stop = r.restore(method, stop)
+		}
 		switch {
-		case stop == nlp.IterationLimit || stop == nlp.TimeLimit || stop == nlp.Cancelled:
+		case limited(stop):
 			return stop
 		case r.best.Status == nlp.Optimal || r.best.Status == nlp.Unbounded:
 			return nlp.Concluded
 		case r.keepsFeasible() && r.best.Violation <= r.Settings.ViolationTolerance:
 			return stop
+		case r.provedInfeasible():
+			return nlp.Concluded
 		case attempt == 0:
 			first = stop
+		}
+		if attempt+1 >= nearAttempts && r.best.Status != nlp.Infeasible {
+			break
 		}
 	}
 	switch {
@@ -45,18 +52,40 @@ func (r *Run) attempts(method Method) nlp.Stop {
 	return first
 }
 
+func limited(stop nlp.Stop) bool {
+	return stop == nlp.IterationLimit || stop == nlp.TimeLimit || stop == nlp.Cancelled
+}
+
+// provedInfeasible reports whether the conflict on record is among linear rows
+// and bounds alone, which no other start can resolve.
+func (r *Run) provedInfeasible() bool {
+	if r.best.Status != nlp.Infeasible || len(r.Structure.LinearRows) < r.M {
+		return false
+	}
+	for i, y := range r.best.dual[r.N:] {
+		if !r.Structure.LinearRows[i] && max(y, -y) > 1e-9*r.best.multiplier {
+			return false
+		}
+	}
+	return true
+}
+
 // iterate is the main loop of one attempt.
-func (r *Run) iterate(method Method, attempt int) nlp.Stop {
+func (r *Run) iterate(method Method) nlp.Stop {
 	r.Progress = Progress{}
-	r.watch = progressWatch{error: math.Inf(1), violation: math.Inf(1)}
+	r.watch = newProgressWatch(0, r.counts.Iterations)
 	r.search.reset(r.Current)
 	r.Curvature.Reset()
 	r.judgeCurrent()
-	method.Start(attempt)
+	method.Start(r.attempt)
 	for inner := 0; ; {
 		r.watch.observe(r)
 		wanted := r.announce(inner)
+		escaped := wanted && r.Verdict.Settled && !r.restoring && r.escapeSaddle()
 		switch {
+		case r.restoring && r.Verdict.Violation <= r.Settings.ViolationTolerance:
+			return nlp.Concluded
+		case escaped:
 		case r.Verdict.Settled || r.Verdict.Status == nlp.Unbounded || r.watch.stationary >= confirmations:
 			return nlp.Concluded
 		case !wanted:
@@ -65,12 +94,14 @@ func (r *Run) iterate(method Method, attempt int) nlp.Stop {
 			return nlp.IterationLimit
 		case r.Work.Stopped():
 			return r.clock.reason()
-		case r.watch.idle >= maxIdle:
+		case r.watch.hopeless(r):
 			return nlp.Stalled
 		}
 		before := r.Work.Sweeps + r.Work.NewtonSteps
-		if outcome := method.Step(); outcome != Moved {
-			return r.stopFor(outcome)
+		if !escaped {
+			if outcome := method.Step(); outcome != Moved {
+				return r.stopFor(outcome)
+			}
 		}
 		inner = r.Work.Sweeps + r.Work.NewtonSteps - before
 		r.counts.Iterations++
@@ -102,7 +133,9 @@ func (r *Run) judgeCurrent() {
 		y = r.noDuals
 		r.Verdict = r.judge(r.Current, y)
 	}
-	r.remember(r.Current, y, r.Verdict)
+	if !r.restoring {
+		r.remember(r.Current, y, r.Verdict)
+	}
 }
 
 func (r *Run) announce(innerSteps int) bool {
@@ -111,32 +144,9 @@ func (r *Run) announce(innerSteps int) bool {
 	}
 	return r.Settings.OnIteration(nlp.Iteration{
 		Number: r.counts.Iterations, X: r.unscaledX(r.Current),
-		Objective: r.scale.sense * r.Current.Objective / r.scale.objective,
+		Objective: r.Current.given,
 		Violation: r.Verdict.Violation, Optimality: r.Verdict.Optimality,
 		Penalty: r.Progress.Penalty, StepNorm: r.Progress.StepNorm, StepLength: r.Progress.StepLength,
 		InnerSteps: innerSteps, Elapsed: time.Since(r.clock.began),
 	})
-}
-
-// progressWatch notices an attempt that has stopped getting anywhere.
-type progressWatch struct {
-	// error is the least so far; objective and violation are those of the last
-	// iterate that made progress.
-	error, objective, violation float64
-	// idle counts iterations since then, and stationary those in a row at an
-	// infeasible stationary point.
-	idle, stationary int
-}
-
-func (w *progressWatch) observe(r *Run) {
-	p, v := r.Current, r.Verdict
-	if w.stationary++; v.Status != nlp.Infeasible {
-		w.stationary = 0
-	}
-	current := max(v.Violation, v.Optimality)
-	lessViolated := p.Violation < (1-1e-3)*w.violation && v.Violation > r.Settings.ViolationTolerance
-	lower := p.Objective < w.objective-1e-11*math.Abs(w.objective)
-	if w.idle++; current < 0.9*w.error || lessViolated || lower {
-		w.idle, w.error, w.objective, w.violation = 0, min(w.error, current), p.Objective, p.Violation
-	}
 }

@@ -27,6 +27,7 @@ func newQuasiNewton(r *Run) *quasiNewton {
 
 func (q *quasiNewton) Engine() qp.Engine { return q.engine }
 func (q *quasiNewton) Reach() float64    { return 10 }
+func (q *quasiNewton) Shortest() float64 { return 1e-10 }
 func (q *quasiNewton) Damped() bool      { return false }
 func (q *quasiNewton) Prepare()          {}
 

@@ -45,7 +45,7 @@ func (b *record) beatenBy(p *Point, v Verdict) bool {
 		return p.Violation <= 1.01*b.violation
 	case v.Status == nlp.Violated && b.Status == nlp.Infeasible:
 		return 1.01*p.Violation < b.violation
-	case rank(v) == 2:
+	case rank(v) == 2 || rank(v) == 4:
 		return p.Objective <= b.objective+1e-9*max(b.objective, -b.objective)
 	}
 	return p.Violation <= b.violation

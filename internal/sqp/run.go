@@ -78,7 +78,9 @@ type Run struct {
 
 	start          []float64
 	firstObjective float64
-	warm           bool
+	// restoring is set while the objective is left out.
+	warm, restoring bool
+	attempt int
 	// pull is the judge's Aᵀy, and noDuals a vector of zero row duals.
 	pull, noDuals []float64
 }

@@ -94,7 +94,7 @@ func (r *Run) Descend(method Descent) (*qp.Estimate, Move, Outcome) {
 			return nil, Move{}, Moved
 		}
 		if search.Shortest = 1e-10; try < boldTries {
-			search.Shortest = 0.01
+			search.Shortest = r.Curvature.Shortest()
 		}
 		var move Move
 		if move, outcome = r.LineSearch(estimate, search); outcome == Moved {
