@@ -117,6 +117,7 @@ func (r *reader) hessian() (*sparsemat.CSR, error) {
 		return nil, err
 	}
 	const below, above = 1, 2
+	mirrored := 0
 	q, given := sparsemat.NewCSR(pattern), make([]byte, pattern.Nonzeros())
 	for k, entry := range entries {
 		side, share := byte(below), 1.0
@@ -127,7 +128,11 @@ func (r *reader) hessian() (*sparsemat.CSR, error) {
 		case given[entry]&side != 0:
 			return nil, failure(k, "is given twice")
 		case given[entry] != 0 && !r.bothTriangles:
-			return nil, failure(k, "is in both triangles, which only QMATRIX allows")
+			if t.values[k] != q.Values[entry] {
+				return nil, failure(k, "differs between the triangles; QUADOBJ needs only one")
+			}
+			share = 0
+			mirrored++
 		case r.bothTriangles && i[k] != j[k]:
 			share = 0.5
 		}
@@ -138,6 +143,9 @@ func (r *reader) hessian() (*sparsemat.CSR, error) {
 		if r.bothTriangles && i[k] != j[k] && t.values[k] != 0 && given[entry] != below|above {
 			return nil, failure(k, "is in one triangle only; QMATRIX lists both, and QUADOBJ one")
 		}
+	}
+	if mirrored > 0 {
+		r.note("Quadratic entries that repeat their mirror image (%d) are not added to it.", mirrored)
 	}
 	return q, nil
 }

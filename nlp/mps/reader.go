@@ -20,6 +20,9 @@ type reader struct {
 	// set names the open section's first set, once inSet is true.
 	set            string
 	inSet, skipped bool
+	// In fixed format, a line whose name is blank continues the current column.
+	nameIsBlank bool
+	current     int32
 
 	name, objectiveName string
 	maximize            bool
@@ -84,6 +87,7 @@ func (r *reader) readLine(line []byte, scratch [][]byte) error {
 	if len(fields) == 0 {
 		return errors.New("the fields are not in their columns")
 	}
+	r.nameIsBlank = bytes.HasPrefix(line, []byte("            "))
 	return r.data(r.withoutComment(fields))
 }
 

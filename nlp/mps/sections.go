@@ -73,12 +73,14 @@ func (r *reader) readColumn(fields [][]byte) error {
 	if n := len(fields); n >= 2 && bytes.EqualFold(fields[n-2], []byte("'MARKER'")) {
 		return r.readMarker(strings.ToUpper(strings.Trim(string(fields[n-1]), "'")))
 	}
-	if len(fields) != 3 && len(fields) != 5 {
+	switch {
+	case len(fields) == 3, len(fields) == 5:
+		r.current, fields = r.declareColumn(fields[0]), fields[1:]
+	case len(fields)%2 == 1, len(fields) > 5, len(r.columns) == 0, !r.nameIsBlank:
 		return r.wrongFields(fields, "a column, then one or two rows with a value each")
 	}
-	j := r.declareColumn(fields[0])
-	return r.eachPair(fields[1:], coefficient, func(i int32, value float64) error {
-		r.linear.add(i, j, int32(r.line), value)
+	return r.eachPair(fields, coefficient, func(i int32, value float64) error {
+		r.linear.add(i, r.current, int32(r.line), value)
 		return nil
 	})
 }
