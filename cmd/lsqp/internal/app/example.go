@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -15,6 +16,9 @@ import (
 	"github.com/lsqp/lsqp/largescale"
 	"github.com/lsqp/lsqp/nlp/ampl"
 )
+
+// usualSize is about the most variables that an example has as published.
+const usualSize = 10_000
 
 func (a *app) exampleCommand() *cobra.Command {
 	var size int
@@ -44,7 +48,8 @@ func (a *app) exampleCommand() *cobra.Command {
 			if export != "" {
 				return a.export(name, size, export)
 			}
-			return a.solve(o, source{stub: name, load: func() (*model.Model, error) { return model.Example(name, size) }})
+			load := func() (*model.Model, error) { return model.Example(name, size) }
+			return a.solve(o, source{stub: name, load: load, memory: memoryPerVariable * int64(cmp.Or(size, usualSize))})
 		},
 		ValidArgsFunction: func(_ *cobra.Command, args []string, prefix string) ([]cobra.Completion, cobra.ShellCompDirective) {
 			if len(args) == 0 {

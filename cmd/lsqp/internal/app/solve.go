@@ -17,6 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lsqp/lsqp"
+	"github.com/lsqp/lsqp/cmd/lsqp/internal/heap"
 	"github.com/lsqp/lsqp/cmd/lsqp/internal/model"
 	"github.com/lsqp/lsqp/cmd/lsqp/internal/options"
 	"github.com/lsqp/lsqp/cmd/lsqp/internal/report"
@@ -32,11 +33,21 @@ type source struct {
 	// path is the model's file, if it has one, and stub.sol its answer.
 	path, stub string
 	load       func() (*model.Model, error)
+	// memory is a generous guess at the bytes that a solve allocates, or 0.
+	memory int64
 }
+
+// The bytes that a solve allocates, roughly, for each byte of a file and for
+// each variable of an example.
+const memoryPerByte, memoryPerVariable = 16, 4 << 10
 
 func (a *app) fileSource(name string, o *options.Options) source {
 	path := model.Locate(name, a.protocol)
-	return source{path: path, stub: model.Stub(path), load: func() (*model.Model, error) {
+	var size int64
+	if info, err := os.Stat(path); err == nil {
+		size = info.Size()
+	}
+	return source{path: path, stub: model.Stub(path), memory: memoryPerByte * size, load: func() (*model.Model, error) {
 		return model.Read(path, a.stdin, ampl.ReadOptions{Threads: o.Settings.Threads, RelaxIntegrality: o.RelaxIntegrality})
 	}}
 }
@@ -85,6 +96,9 @@ func (a *app) solve(o *options.Options, from source) (err error) {
 	if s.outputs, err = planOutputs(o, from, a.protocol); err != nil {
 		return err
 	}
+	if o.MemProfile == "" { // the profile would show what is never touched
+		defer heap.Prepare(from.memory)()
+	}
 	stopProfiles, err := startProfiles(o)
 	if err != nil {
 		return err
@@ -111,8 +125,8 @@ func (a *app) solve(o *options.Options, from source) (err error) {
 
 	// Until here there was nothing to save, and a signal ended the process.
 	// From here the first one stops the solve, and a second ends the process.
+	// The handler is left in place, since the process is about to exit.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
 	context.AfterFunc(ctx, stop)
 	s.progress.Doing("setting up")
 	run.Result, err = s.runSolver(ctx, m)

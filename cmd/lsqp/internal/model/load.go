@@ -9,11 +9,14 @@ import (
 	"io"
 	"math"
 	"os"
+
+	"github.com/lsqp/lsqp/internal/nlfile"
 )
 
 const (
 	// largestFile is over ten times the file of a model with a million variables.
 	largestFile = min(4<<30, math.MaxInt-1)
+	smallFile   = 64 << 10
 	headLength  = 512
 	gzipMagic   = "\x1f\x8b"
 )
@@ -32,33 +35,40 @@ func ReadAll(path string, accept func(head []byte) error) ([]byte, error) {
 }
 
 // load returns all of input, unpacked, and a function to call once it is no
-// longer needed. A plain file is mapped, not copied, which keeps it out of the
-// heap and saves a page fault for every 4 KiB.
+// longer needed. A large plain file is kept out of the heap.
 func load(input io.Reader, accept func(head []byte) error) (data []byte, release func(), err error) {
 	// Standard input may be a file that is already partly read.
 	if f, ok := input.(*os.File); ok && f != os.Stdin {
 		info, err := f.Stat()
-		if err != nil {
+		switch {
+		case err != nil:
 			return nil, nil, withoutPath(err)
-		}
-		if info.Size() > largestFile {
+		case info.Size() > largestFile:
 			return nil, nil, errTooLarge
 		}
-		data, release = mapFile(f, int(info.Size()))
+		if head := largePlainHead(f, info); head != nil {
+			if err := accept(head); err != nil {
+				return nil, nil, err
+			}
+			data, release, err = nlfile.Open(f.Name())
+			return data, release, withoutPath(err)
+		}
 	}
-	if bytes.HasPrefix(data, []byte(gzipMagic)) {
-		release()
-		data = nil
+	data, err = stream(input, accept)
+	return data, func() {}, err
+}
+
+// largePlainHead returns the first bytes of f, or nil if f is small, gzipped or
+// not a regular file.
+func largePlainHead(f *os.File, info os.FileInfo) []byte {
+	if !info.Mode().IsRegular() || info.Size() < smallFile {
+		return nil
 	}
-	if data == nil {
-		data, err = stream(input, accept)
-		return data, func() {}, err
+	head := make([]byte, headLength)
+	if _, err := f.ReadAt(head, 0); err != nil || bytes.HasPrefix(head, []byte(gzipMagic)) {
+		return nil
 	}
-	if err := accept(data[:min(len(data), headLength)]); err != nil {
-		release()
-		return nil, nil, err
-	}
-	return data, release, nil
+	return head
 }
 
 func stream(input io.Reader, accept func(head []byte) error) ([]byte, error) {

@@ -1,0 +1,24 @@
+package heap
+
+import (
+	"bytes"
+	"os"
+	"syscall"
+)
+
+// askForHugePages has size bytes of the heap backed by huge pages, where the
+// kernel gives them on request only.
+//
+// Go's runtime never asks. But the request stays with the addresses, so it is
+// made for a block that is dropped untouched, and that the runtime then reuses.
+func askForHugePages(size int) {
+	mode, _ := os.ReadFile("/sys/kernel/mm/transparent_hugepage/enabled")
+	if !bytes.Contains(mode, []byte("[madvise]")) {
+		return
+	}
+	// A refusal would be fatal in make, so see first that there is room to spare.
+	trial, err := syscall.Mmap(-1, 0, 2*size+(128<<20), syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
+	if err == nil && syscall.Munmap(trial) == nil {
+		_ = syscall.Madvise(make([]byte, size), syscall.MADV_HUGEPAGE) // ordinary pages serve too
+	}
+}
