@@ -10,8 +10,9 @@ import (
 const (
 	regularization, lightRegularization = 1e-9, 1e-14
 	// firstShift is no round number, or it would cancel round eigenvalues exactly.
-	firstShift = 0.0137
-	maxShift   = 1e40
+	firstShift          = 0.0137
+	maxShift            = 1e40
+	leastFall, mostFall = 3, 100
 )
 
 // Shifted is the System for B = H + δ·diag(Metric), with H sparse and possibly
@@ -27,7 +28,8 @@ type Shifted struct {
 	// Unit is the curvature that counts as ordinary; it scales the regularisation.
 	Unit float64
 	// needed is the last shift that the inertia asked for.
-	needed float64
+	// The next try is needed/fall, and fall grows while that is enough.
+	needed, fall float64
 	// dual is the rows' regularisation. patience counts down the stalled solves
 	// before the other one is tried, from backOff.
 	dual              float64
@@ -53,10 +55,15 @@ func (s *Shifted) Factor(jacobian *qp.Jacobian, diagonal []float64) bool {
 	if s.m == 0 {
 		b.primal *= 1e-5
 	}
-	for raised := false; s.Shift < maxShift && !s.work.Stopped(); raised = true {
+	for raises := 0; s.Shift < maxShift && !s.work.Stopped(); raises++ {
 		b.weight = s.Shift
 		if s.factorize(b) {
-			if raised {
+			if raises == 1 && s.Shift < s.needed {
+				s.fall = min(mostFall, 2*s.fall)
+			} else if raises > 0 {
+				s.fall = leastFall
+			}
+			if raises > 0 {
 				s.needed = s.Shift
 			}
 			return true
@@ -64,8 +71,8 @@ func (s *Shifted) Factor(jacobian *qp.Jacobian, diagonal []float64) bool {
 		switch {
 		case s.needed == 0:
 			s.Shift = max(10*s.Shift, firstShift*s.Unit)
-		case s.Shift < s.needed/6:
-			s.Shift = s.needed / 3
+		case s.Shift < s.needed/s.fall/2:
+			s.Shift = s.needed / s.fall
 		default:
 			s.Shift *= 8
 		}

@@ -75,6 +75,7 @@ func (r *Run) iterate(method Method) nlp.Stop {
 	r.Progress = Progress{}
 	r.watch = newProgressWatch(0, r.counts.Iterations)
 	r.search.reset(r.Current)
+	r.waivers.reset()
 	r.Curvature.Reset()
 	r.judgeCurrent()
 	method.Start(r.attempt)

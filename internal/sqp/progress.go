@@ -11,9 +11,9 @@ const (
 	maxIdle = 50
 	// So do maxCrawl iterations that are
 	// far from feasible, under a runaway penalty, and gain under 30%.
-	maxCrawl = 20
-	runawayPenalty              = 1e7
-	maxLags                     = 3
+	maxCrawl       = 20
+	runawayPenalty = 1e7
+	maxLags        = 3
 )
 
 // progressWatch notices an attempt that has stopped getting anywhere.
@@ -60,7 +60,7 @@ func (w *progressWatch) observe(r *Run) {
 	if w.idle++; current < 0.9*w.error || lessViolated || lower {
 		w.idle, w.error, w.objective, w.violation = 0, min(w.error, current), p.Objective, p.Violation
 	}
-	if w.crawl++; p.Violation < 0.7*w.crawlFrom || v.Violation < 1e-2 || r.Progress.Penalty < runawayPenalty {
+	if w.crawl++; p.Violation < 0.7*w.crawlFrom || v.Violation < 1e-2 || r.Progress.Penalty < runawayPenalty && !r.restoring {
 		w.crawl, w.crawlFrom = 0, p.Violation
 	}
 }
@@ -68,6 +68,11 @@ func (w *progressWatch) observe(r *Run) {
 // hopeless reports whether the attempt should end. Beyond a saddle there is a
 // solution on record already, which is worth only so much more work.
 func (w *progressWatch) hopeless(r *Run) bool {
-	return w.idle >= maxIdle || !r.restoring && w.crawl >= maxCrawl ||
+	crawl := maxCrawl
+	if r.restoring {
+		// The last hope of a verdict deserves more patience with each attempt.
+		crawl = 100 << r.attempt
+	}
+	return w.idle >= maxIdle || w.crawl >= crawl ||
 		w.escapes > 0 && r.counts.Iterations > 3*w.began+100
 }

@@ -73,6 +73,7 @@ type Run struct {
 	failure     evaluationFailure
 	search      lineSearch
 	watch       progressWatch
+	waivers     waivers
 	random      *rand.Rand
 	seed        *rand.PCG
 
@@ -80,7 +81,7 @@ type Run struct {
 	firstObjective float64
 	// restoring is set while the objective is left out.
 	warm, restoring bool
-	attempt int
+	attempt         int
 	// pull is the judge's Aᵀy, and noDuals a vector of zero row duals.
 	pull, noDuals []float64
 }

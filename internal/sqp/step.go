@@ -14,7 +14,9 @@ func (r *Run) Try(step []float64, length float64) bool {
 			trial[j] = qp.Clamp(x[j]+a.length*a.step[j], a.Lower[j], a.Upper[j])
 		}
 	})
-	return r.Evaluate(r.Trial)
+	defined := r.Evaluate(r.Trial)
+	r.reinstate(r.Trial)
+	return defined
 }
 
 type stepArgs struct {
@@ -30,6 +32,7 @@ func (r *Run) Accept(estimate *qp.Estimate, move Move) {
 	r.Current, r.Trial = r.Trial, r.Current
 	pool, share := r.Work.Pool, min(1, move.Length)
 	if share == 1 {
+		r.markTouching(estimate.Dual)
 		pool.Copy(r.Dual, estimate.Dual)
 	} else {
 		pool.Scale(r.Dual, 1-share, r.Dual)

@@ -48,6 +48,7 @@ func (r *Run) Linearize() {
 			p.Lower[k], p.Upper[k] = r.Lower[k]-r.Current.Values[k], r.Upper[k]-r.Current.Values[k]
 		}
 	})
+	r.waive()
 	defer r.clock.leave(r.clock.enter(solvingSubproblem))
 	r.Curvature.Prepare()
 }
