@@ -1,8 +1,17 @@
 package sampling
 
 import (
+	"math"
+
 	"github.com/lsqp/lsqp/internal/qp"
 	"github.com/lsqp/lsqp/internal/vec"
+)
+
+const (
+	// A step cut below shortStep raises the floor under H's curvature.
+	shortStep = 0.3
+	// leastCosine bounds the angle of a pair, and with it H's condition.
+	leastCosine = 0.05
 )
 
 // resetCurvature scales H so that a free step would be about as long as x.
@@ -12,7 +21,9 @@ func (m *method) resetCurvature() {
 	if !m.sub.feasible {
 		slope = vec.MaxAbs(p.Jacobian.Values)
 	}
-	m.sub.hessian.Reset(max(1e-4, slope/max(1, vec.MaxAbs(p.X()))))
+	scale := max(1e-4, slope/max(1, vec.MaxAbs(p.X())))
+	m.sub.hessian.Reset(scale)
+	m.floor = scale / 10
 }
 
 // learn is step 6, for a move from the run's Trial to its Current. Gradients jump
@@ -53,5 +64,25 @@ func (m *method) learn(length float64) {
 			m.change[j] = 0
 		}
 	}
-	sub.hessian.UpdateAfterSearch(m.move, m.change, length)
+	m.update(length)
+}
+
+// update gives H the pair, shifted so that its curvature is at least a floor
+// that follows the line search. Without that, linear and concave pieces would
+// make H singular within a few steps.
+func (m *method) update(length float64) {
+	squared := vec.Dot(m.move, m.move)
+	if squared == 0 {
+		return
+	}
+	seen := vec.Dot(m.move, m.change) / squared
+	if length >= 1 {
+		m.floor /= 2
+	} else if length < shortStep {
+		m.sub.hessian.MulVec(m.sub.scratch, m.move)
+		m.floor = max(m.floor, 2*vec.Dot(m.move, m.sub.scratch)/squared)
+	}
+	least := max(m.floor, leastCosine*math.Sqrt(vec.Dot(m.change, m.change)/squared))
+	vec.AddScaled(m.change, m.change, max(0, least-seen), m.move)
+	m.sub.hessian.Update(m.move, m.change)
 }

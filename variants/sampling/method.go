@@ -34,6 +34,8 @@ type method struct {
 	restorer *restorer
 	// move and change are the pair that updates H.
 	move, change []float64
+	// floor is the least curvature of a pair.
+	floor float64
 
 	// radius is ε, in spans.
 	radius float64
@@ -73,7 +75,10 @@ func (m *method) beginPhase() {
 	clear(sub.dual)
 	clear(sub.multipliers)
 	vec.Fill(sub.sides, 1)
-	m.radius, m.failures = max(firstRadius, run.ProofRadius()), 0
+	m.radius, m.failures = run.ProofRadius(), 0
+	if len(sub.bundles) > 0 {
+		m.radius = max(m.radius, firstRadius)
+	}
 	m.resetCurvature()
 }
 
@@ -92,7 +97,7 @@ func (m *method) Step() sqp.Outcome {
 		}
 		run.Progress.StepNorm = vec.MaxAbs(sub.step)
 		if run.Proves(sub.bundles, sub.multipliers) {
-			return m.proved()
+			return sqp.Moved
 		}
 		if !last && sub.decrease <= little {
 			m.shrinkRadius()
@@ -109,12 +114,6 @@ func (m *method) Step() sqp.Outcome {
 		case enriched:
 		}
 	}
-}
-
-// proved follows a verdict, which leaves blended gradients in the current point.
-func (m *method) proved() sqp.Outcome {
-	m.run.Progress.StepLength = 0
-	return sqp.Moved
 }
 
 // sample is step 1.
@@ -138,6 +137,7 @@ func (m *method) little() float64 {
 		little = min(little, 0.1*m.radius*m.run.Current.Violation)
 	}
 	if m.radius <= m.run.ProofRadius() {
+		// Here it only sets the accuracy of the subproblem, which the judge needs high.
 		little *= 1e-3
 	}
 	return little
@@ -163,7 +163,7 @@ func (m *method) retreat(why sqp.Outcome) sqp.Outcome {
 	return sqp.Moved
 }
 
-// accept moves to the run's Trial, and is step 6.
+// accept moves to the run's Trial.
 func (m *method) accept(length float64) {
 	run, sub := m.run, m.sub
 	run.Current, run.Trial = run.Trial, run.Current

@@ -10,9 +10,6 @@ import (
 const (
 	armijo    = 1e-4 // α
 	backtrack = 0.5  // β
-	// A step that fails at this share of both d and the radius has met a kink
-	// that the samples missed.
-	missedShare = 0.125
 	// reach bounds the first trial, in spans.
 	reach = 10
 )
@@ -43,17 +40,17 @@ func (m *method) search(mayEnrich bool) (length float64, result searchResult) {
 		if result = undefined; !run.Try(step, length) {
 			continue
 		}
-		if mayEnrich && length <= missedShare && length*spans <= missedShare*m.radius {
-			if mayEnrich = false; !m.improves(length) && m.enrich() {
-				return 0, enriched
-			}
-		}
-		if result = failed; m.improves(length) {
+		if m.improves(length) {
 			if m.perturb(length) && run.Differentiate(run.Trial) {
 				return length, found
 			}
-			result = undefined
+			continue
 		}
+		// Within the radius the model should hold, unless the samples missed a kink.
+		if result = failed; mayEnrich && length*spans <= m.radius && m.enrich() {
+			return 0, enriched
+		}
+		mayEnrich = mayEnrich && length*spans > m.radius/8
 	}
 	return 0, result
 }
@@ -85,10 +82,13 @@ func (m *method) perturb(length float64) bool {
 func (m *method) improves(length float64) bool {
 	run, wanted := m.run, armijo*length*m.sub.decrease
 	if !m.sub.feasible {
-		if run.Trial.Violation >= run.Current.Violation-wanted {
+		// Newton steps rescue a long trial from the rows' curvature, and finish
+		// off the violation of a trial that would end the phase.
+		target := run.Current.Violation - wanted
+		if (run.Trial.Violation >= target && length > shortStep || run.Holds(run.Trial)) && !m.restore() {
 			return false
 		}
-		return !run.Holds(run.Trial) || m.restore()
+		return run.Trial.Violation < target
 	}
 	if m.offHeldRows() && !m.restore() {
 		return false

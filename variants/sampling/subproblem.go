@@ -253,8 +253,12 @@ func (s *subproblem) turnSides() (turned bool) {
 		if side < 0 {
 			room = run.Upper[k] - run.Current.Values[k]
 		}
-		steepest := steepestSlope(b.bundle, s.step, side)
-		if -steepest > max(0, room) && math.Abs(s.multipliers[b.row])*-steepest <= 0.1*s.decrease {
+		noise := 0.0
+		for e, j := range b.bundle.Variables {
+			noise += 1e-3 * math.Abs(b.bundle.Samples[0].Gradient[e]*s.step[j])
+		}
+		breach := -steepestSlope(b.bundle, s.step, side) - max(0, room)
+		if breach > noise && math.Abs(s.multipliers[b.row])*breach <= 0.1*s.decrease {
 			s.sides[b.row], turned = -side, true
 		}
 	}
