@@ -35,18 +35,13 @@ func (s *svg) write(t text, at point) {
 	if t.upward {
 		s.print(` transform="rotate(-90 %.1f %.1f)"`, at.x, at.y)
 	}
-	s.print(">")
-	for _, r := range t.content {
-		switch {
-		case strings.ContainsRune(`<>&"'`, r):
-			s.print("&#%d;", r)
-		case r < ' ', r == 0xfffe, r == 0xffff: // XML has no way to write these
-			s.print(" ")
-		default:
-			s.print("%c", r)
+	legal := strings.Map(func(r rune) rune {
+		if r < ' ' || r == 0xfffe || r == 0xffff { // XML has no way to write these
+			return ' '
 		}
-	}
-	s.print("</text>\n")
+		return r
+	}, t.content)
+	s.print(">%s</text>\n", strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;").Replace(legal))
 }
 
 func (s *svg) encode(w io.Writer) error {

@@ -188,3 +188,18 @@ func TestAStubMayBeNamedLikeACommand(t *testing.T) {
 		s.near("x", s.sol(stub+".sol").X, 1, 2)
 	}
 }
+
+func TestARefusedFeatureGetsASolAndDamageDoesNot(t *testing.T) {
+	for feature, text := range map[string]string{
+		"SOS": "S0 1 sosno\n0 1\nC0\n", "imported functions": "F0 0 1 gamma\nC0\n", "logical": "L0\nn1\nC0\n",
+	} {
+		s := newShell(t)
+		s.edit("floor.nl", "C0\n", text)
+		s.refuses("floor", feature)
+		s.prints(0, "floor -AMPL")
+		s.contains(s.read("floor.sol"), feature, "\n1\n0\n2\n0\nobjno 0 560")
+	}
+	s := newShell(t)
+	s.edit("floor.nl", "C0\n", "?\n")
+	s.refuses("floor -AMPL", "floor.nl: line")
+}

@@ -77,13 +77,15 @@ func Read(path string, stdin io.Reader, options ampl.ReadOptions) (*Model, error
 		return parseMPS(data, options)
 	}
 	parsed, err := ampl.Parse(data, options)
-	if err == nil && path != StandardInput {
+	if err != nil {
+		parsed = refused(data, err)
+	} else if path != StandardInput {
 		err = parsed.ReadNames(Stub(path))
 	}
-	if err != nil {
+	if parsed == nil {
 		return nil, err
 	}
-	return &Model{Model: parsed, Name: options.Name}, nil
+	return &Model{Model: parsed, Name: options.Name}, err
 }
 
 func parseMPS(data []byte, options ampl.ReadOptions) (*Model, error) {
