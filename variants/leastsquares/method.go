@@ -108,14 +108,29 @@ func (m *method) updatePenalties(estimate *qp.Estimate, now, next errors) {
 		m.merit.linear, m.penalty = previous, min(sqp.MaxPenalty/hardness, (1+growth)*m.penalty)
 	}
 
-	// (2.6) buys descent by λₕᵀ(h − r)/2‖h − r‖². That is too little for a full
-	// step to pass, and near feasibility far more than descent needs. So take
-	// what makes θ's quadratic model fall, and let an excess decay.
-	m.merit.squared = max(leastSquared, m.merit.squared/2)
+	// (2.6) buys descent, but too little for a full step to pass. So take also
+	// what makes θ's quadratic model fall, and let an excess decay only by half.
+	m.merit.squared = max(leastSquared+descentWeight(run, estimate), m.merit.squared/2)
 	if gain := now.squares - next.squares; gain > 0 {
 		rise := estimate.Slope + max(0, estimate.Curvature)*0.75 - m.merit.linear*(now.inequalities-next.inequalities)
 		m.merit.squared = max(m.merit.squared, leastSquared+(1+margin)*rise/gain)
 	}
+}
+
+// descentWeight is the quotient in (2.6), with r − h the equalities' change.
+func descentWeight(run *sqp.Run, estimate *qp.Estimate) float64 {
+	var pairing, squares float64
+	for k := run.N; k < run.N+run.M; k++ {
+		if change := estimate.Primal[k]; run.Lower[k] == run.Upper[k] {
+			pairing -= estimate.Dual[k] * change
+			squares += change * change
+		}
+	}
+	// A change that the stopping test cannot see may be the subproblem's own error.
+	if pairing <= 0 || math.Sqrt(squares) <= run.Resolution().Violation {
+		return 0
+	}
+	return pairing / (2 * squares)
 }
 
 // errors are the inequalities' ℓ₁ violation and the equalities' ‖h‖².

@@ -20,6 +20,8 @@ const (
 	leastMargin, marginShare = 1e-6, 0.5
 	// firstCap is the least cap on the subproblem's duals.
 	firstCap = 100
+	// The threshold p̄ is thresholdShare of the first violation, and at least 1.
+	thresholdShare = 0.1
 )
 
 type method struct {
@@ -27,13 +29,18 @@ type method struct {
 	watcher sqp.Exact
 	// penalty is β of the merit function ψ = f + β·p, with p the ℓ₁ violation.
 	penalty float64
+	// threshold is p̄.
+	threshold float64
 }
 
 // New returns the method for a run. It is for lsqp's own use.
 func New(run *sqp.Run) sqp.Method { return &method{run: run} }
 
 // Start implements sqp.Method.
-func (m *method) Start(int) { m.penalty, m.run.Subproblem.Penalty = 0, firstCap }
+func (m *method) Start(int) {
+	m.penalty, m.run.Subproblem.Penalty = 0, firstCap
+	m.threshold = max(1, thresholdShare*m.run.Current.Violation)
+}
 
 // Step implements sqp.Method.
 func (m *method) Step() sqp.Outcome {
@@ -41,8 +48,7 @@ func (m *method) Step() sqp.Outcome {
 	return outcome
 }
 
-// Direction implements sqp.Descent: steps 1 and 2. The line search is (17), and
-// its ceiling on the violation is the threshold p̄ of (18).
+// Direction implements sqp.Descent: steps 1 and 2.
 func (m *method) Direction() (*qp.Estimate, sqp.Search) {
 	run := m.run
 	// Subproblem (2) has hard rows. The cap on its duals rises until it does not
@@ -62,7 +68,16 @@ func (m *method) Direction() (*qp.Estimate, sqp.Search) {
 	run.Progress.Penalty = m.penalty
 	// −Δ of (14). An indefinite Hessian's negative curvature is not counted.
 	predicted := m.penalty*(run.Current.Violation-estimate.Violation) - estimate.Slope - max(0, estimate.Curvature)/2
-	return estimate, sqp.Search{Weight: m.penalty, Armijo: armijo, Monotone: true, Predicted: predicted}
+	return estimate, sqp.Search{Weight: m.penalty, Armijo: armijo, Monotone: true, Merit: m, Predicted: predicted}
+}
+
+// Of implements sqp.Merit. It is ψ for (17), and for (18) also refuses a point
+// that raises a violation above the threshold.
+func (m *method) Of(p *sqp.Point) float64 {
+	if v := m.run.Current.Violation; v > m.threshold && p.Violation > v {
+		return math.Inf(1)
+	}
+	return p.Objective + m.penalty*p.Violation
 }
 
 // largestViolatedDual is γ of (16).
