@@ -190,16 +190,17 @@ func TestAStubMayBeNamedLikeACommand(t *testing.T) {
 }
 
 func TestARefusedFeatureGetsASolAndDamageDoesNot(t *testing.T) {
+	s := newShell(t)
+	whole := s.read("floor.nl")
 	for feature, text := range map[string]string{
 		"SOS": "S0 1 sosno\n0 1\nC0\n", "imported functions": "F0 0 1 gamma\nC0\n", "logical": "L0\nn1\nC0\n",
 	} {
-		s := newShell(t)
 		s.edit("floor.nl", "C0\n", text)
 		s.refuses("floor", feature)
 		s.prints(0, "floor -AMPL")
 		s.contains(s.read("floor.sol"), feature, "\n1\n0\n2\n0\nobjno 0 560")
+		s.write("floor.nl", whole)
 	}
-	s := newShell(t)
 	s.edit("floor.nl", "C0\n", "?\n")
 	s.refuses("floor -AMPL", "floor.nl: line")
 }
