@@ -134,6 +134,7 @@ func (r *Run) Solve(ctx context.Context, method Method, from Start, result *nlp.
 	if r.begin(from) {
 		r.clock.enter(stepping)
 		stop = r.attempts(method)
+		r.diagnose(method, stop)
 	} else if r.clock.expired() {
 		stop = r.clock.reason()
 	}

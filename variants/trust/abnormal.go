@@ -1,0 +1,50 @@
+package trust
+
+import (
+	"math"
+
+	"github.com/lsqp/lsqp/internal/qp"
+)
+
+// AbnormalDuals implements sqp.Diagnoser. Such duals exist exactly if some small
+// tightening of the linearised rows cannot be met by any moderate step, and are
+// then the duals of the least violation. The tightening is the unit of length.
+func (m *method) AbnormalDuals() []float64 {
+	run, l := m.run, m.linear
+	p, unit := &l.problem, run.Settings.Tolerance/10
+	confine(p, run, qp.Inf)
+	for k := range p.Lower {
+		equality := p.Lower[k] == p.Upper[k]
+		lower, upper := -qp.Inf, qp.Inf
+		if p.Lower[k] >= -unit {
+			lower = 0
+		}
+		if p.Upper[k] <= unit {
+			upper = 0
+		}
+		switch {
+		case k < p.N:
+		case equality || lower == upper:
+			// Shifts with no pattern leave the range of any deficient Jacobian.
+			lower = math.Sin(float64(k + 1))
+			upper = lower
+		default:
+			lower, upper = lower+1, upper-1
+		}
+		p.Lower[k], p.Upper[k] = lower, upper
+	}
+	p.Gradient, p.Penalty = l.zero, 1
+	l.flat.Reset(max(unit*unit, 1e-16))
+	l.reset()
+	estimate := run.Drive(l.engine, p, l.normalDual, toTheEnd{})
+	if estimate == nil || !estimate.Elastic {
+		return nil
+	}
+	return estimate.Dual[run.N:]
+}
+
+// toTheEnd is the sqp.Watcher that takes all the accuracy that an engine has.
+type toTheEnd struct{}
+
+// Watch implements sqp.Watcher.
+func (toTheEnd) Watch(_ *qp.Problem, _ *qp.Model, exhausted bool) bool { return !exhausted }
