@@ -89,7 +89,7 @@ func (r *Run) ProofRadius() float64 { return max(1e-14, r.Settings.Tolerance/10)
 // violation, the run adopts those gradients and duals.
 func (r *Run) Proves(bundles []Bundle, y []float64) bool {
 	blend := r.Trial
-	blend.Objective, blend.Violation = r.Current.Objective, r.Current.Violation
+	blend.Objective, blend.given, blend.Violation = r.Current.Objective, r.Current.given, r.Current.Violation
 	copy(blend.Values, r.Current.Values)
 	copy(blend.Gradient, r.Current.Gradient)
 	copy(blend.Jacobian.Values, r.Current.Jacobian.Values)

@@ -189,7 +189,9 @@ func (b *Bundle) dropRepeats() {
 	for k := len(b.Samples) - b.Fresh; k < len(b.Samples); k++ {
 		s := &b.Samples[k]
 		for _, earlier := range b.Samples[:k] {
-			s.Live = s.Live && !(earlier.Live && slices.Equal(earlier.Gradient, s.Gradient))
+			if s.Live && earlier.Live && slices.Equal(earlier.Gradient, s.Gradient) {
+				s.Live = false
+			}
 		}
 	}
 }

@@ -79,10 +79,13 @@ func TestTablesOneToThree(t *testing.T) {
 }
 
 func TestTableFour(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes a few seconds")
+	}
 	start, reached := constant(20, 2), 0
 	problem := compile(t, p4(start))
 	for seed := range uint64(10) {
-		if result := solve(t, problem, start, nlp.Settings{Seed: seed}); result.Status == nlp.Optimal && result.Objective <= 0.7630 {
+		if result := solve(t, problem, start, nlp.Settings{Seed: seed, Threads: 1}); result.Status == nlp.Optimal && result.Objective <= 0.7630 {
 			reached++
 		}
 	}
