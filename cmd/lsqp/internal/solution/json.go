@@ -1,6 +1,7 @@
 package solution
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/json"
 	"errors"
@@ -16,6 +17,7 @@ import (
 // jsonVersion rises when a field changes its meaning or goes away.
 const jsonVersion = 1
 
+// document is the fields that come before the variables and the rows.
 type document struct {
 	Version    int                `json:"version"`
 	Solver     string             `json:"solver"`
@@ -32,40 +34,31 @@ type document struct {
 	Hessian    string             `json:"hessian"`
 	Counts     map[string]int     `json:"counts"`
 	Seconds    map[string]float64 `json:"seconds"`
-	Variables  []item             `json:"variables"`
-	Rows       []item             `json:"rows"`
-}
-
-type item struct {
-	Name       string `json:"name"`
-	Value      number `json:"value"`
-	Multiplier number `json:"multiplier"`
 }
 
 // number is a float64 whose special values, which JSON lacks, are the strings
 // "NaN", "Infinity" and "-Infinity".
 type number float64
 
-func (n number) MarshalJSON() ([]byte, error) {
-	switch v := float64(n); {
+func (n number) MarshalJSON() ([]byte, error) { return appendNumber(nil, float64(n)), nil }
+
+func appendNumber(text []byte, v float64) []byte {
+	switch {
 	case math.IsNaN(v):
-		return []byte(`"NaN"`), nil
+		return append(text, `"NaN"`...)
 	case math.IsInf(v, 1):
-		return []byte(`"Infinity"`), nil
+		return append(text, `"Infinity"`...)
 	case math.IsInf(v, -1):
-		return []byte(`"-Infinity"`), nil
-	default:
-		return strconv.AppendFloat(nil, v, 'g', -1, 64), nil
+		return append(text, `"-Infinity"`...)
 	}
+	return strconv.AppendFloat(text, v, 'g', -1, 64)
 }
 
 // WriteJSON writes the whole result.
 func WriteJSON(w io.Writer, r report.Run) error {
 	result, counts, times := r.Result, r.Result.Counts, r.Result.Times
 	code, verdict := report.Outcome(result)
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(document{
+	head, err := json.MarshalIndent(document{
 		Version: jsonVersion, Solver: report.Solver, Model: r.Model.Name,
 		Status: result.Status.String(), Stop: result.Stop.String(), Code: int(code), Message: verdict, Detail: result.Detail,
 		Objective: number(result.Objective), Violation: number(result.Violation), Optimality: number(result.Optimality),
@@ -78,17 +71,32 @@ func WriteJSON(w io.Writer, r report.Run) error {
 			"read": r.ReadTime.Seconds(), "solve": times.Total.Seconds(), "setup": times.Setup.Seconds(),
 			"evaluation": times.Evaluation.Seconds(), "subproblem": times.Subproblem.Seconds(),
 		},
-		Variables: items(r.Model.Variables(), result.X, result.BoundMultipliers),
-		Rows:      items(r.Model.Rows(), result.Rows, result.RowMultipliers),
-	})
+	}, "", "  ")
+	if err != nil {
+		return err
+	}
+	// The arrays are streamed: in memory they would outweigh the solve.
+	out := bufio.NewWriter(w)
+	fmt.Fprintf(out, "%s", bytes.TrimSuffix(head, []byte("\n}")))
+	writeItems(out, "variables", r.Model.Variables(), result.X, result.BoundMultipliers)
+	writeItems(out, "rows", r.Model.Rows(), result.Rows, result.RowMultipliers)
+	fmt.Fprint(out, "\n}\n")
+	return out.Flush()
 }
 
-func items(list model.List, values, multipliers []float64) []item {
-	out := make([]item, len(values))
+// writeItems writes an array with an item on each line, and leaves errors to Flush.
+func writeItems(out *bufio.Writer, field string, list model.List, values, multipliers []float64) {
+	fmt.Fprintf(out, ",\n  %q: [", field)
+	var line []byte
 	for i, value := range values {
-		out[i] = item{list.Name(i), number(value), number(report.At(multipliers, i))}
+		name, _ := json.Marshal(list.Name(i)) // any string has an encoding
+		line = append(append(line, "\n    {\"name\": "...), name...)
+		line = appendNumber(append(line, `, "value": `...), value)
+		line = appendNumber(append(line, `, "multiplier": `...), report.At(multipliers, i))
+		_, _ = out.Write(append(line, '}'))
+		line = append(line[:0], ',')
 	}
-	return out
+	fmt.Fprint(out, "\n  ]")
 }
 
 // savedItem is an item as it is read, where any field may be missing.
