@@ -49,17 +49,25 @@ type app struct {
 func Main(args []string) int {
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, program: strings.TrimSuffix(filepath.Base(args[0]), ".exe")}
 	survivePipes()
-	words := a.translate(args[1:])
+	if err := a.run(a.translate(args[1:])); err != nil {
+		a.complain(err)
+		return exitError
+	}
+	return a.exit
+}
+
+func (a *app) run(words []string) error {
+	isFlag := func(word string) bool { return strings.HasPrefix(word, "-") }
+	if a.protocol && len(words) > 0 && !slices.ContainsFunc(words, isFlag) {
+		// Clients send no flags, and declaring them takes as long as a small solve.
+		return a.solveFile(words[0], words[1:])
+	}
 	root := a.rootCommand()
 	if !a.protocol { // a stub may have the name of a subcommand
 		root.AddCommand(a.checkCommand(), a.exampleCommand(), optionsCommand())
 	}
 	root.SetArgs(words)
-	if err := root.Execute(); err != nil {
-		a.complain(err)
-		return exitError
-	}
-	return a.exit
+	return root.Execute()
 }
 
 func (a *app) complain(err error) {
@@ -106,7 +114,10 @@ func (a *app) rootCommand() *cobra.Command {
 			case len(args) == 0:
 				return errors.New(`no model given; try "lsqp example dtoc1na", or "lsqp --help"`)
 			}
-			return a.solveFile(cmd, args[0], args[1:])
+			if err := a.checkModelName(cmd, args[0]); err != nil {
+				return err
+			}
+			return a.solveFile(args[0], args[1:])
 		},
 		ValidArgsFunction: completeModel,
 		SilenceErrors:     true,

@@ -52,10 +52,7 @@ func (a *app) fileSource(name string, o *options.Options) source {
 	}}
 }
 
-func (a *app) solveFile(root *cobra.Command, name string, words []string) error {
-	if err := a.checkModelName(root, name); err != nil {
-		return err
-	}
+func (a *app) solveFile(name string, words []string) error {
 	o, err := a.resolveOptions(words)
 	if err != nil {
 		return err
