@@ -19,3 +19,4 @@ $go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{en
 				section "$module: ${file#"$folder"/}" "$file"
 			done
 	done
+section "The Go fonts" "$($go list -m -f '{{.Dir}}' golang.org/x/image)/font/gofont/ttfs/README"

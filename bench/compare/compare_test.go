@@ -103,10 +103,10 @@ func TestAHungSolverIsStopped(t *testing.T) {
 }
 
 func TestSummaryCountsOnlyWhatBothSolved(t *testing.T) {
-	pair := func(name string, own verdict, ownSeconds, peerSeconds time.Duration) *model {
+	pair := func(name string, own verdict, ownSeconds, peerSeconds int) *model {
 		return &model{name: name, runs: []*run{
-			{times: []time.Duration{time.Hour, ownSeconds * time.Second, 0}, megabytes: 10, answer: answer{verdict: own}},
-			{times: []time.Duration{peerSeconds * time.Second}, megabytes: 40, answer: answer{verdict: solved}},
+			{times: []time.Duration{time.Hour, time.Duration(ownSeconds) * time.Second, 0}, megabytes: 10, answer: answer{verdict: own}},
+			{times: []time.Duration{time.Duration(peerSeconds) * time.Second}, megabytes: 40, answer: answer{verdict: solved}},
 		}}
 	}
 	var out strings.Builder

@@ -73,7 +73,7 @@ func TestDamagedModelsAreNamed(t *testing.T) {
 		"script.py":   {"import math\n", "neither"},
 		"model.mod":   {"var x;\nminimize f: x^2;\n", "AMPL"},
 		"archive":     {"PK\x03\x04rest", "zip"},
-		"cut.nl":      {text[:strings.Index(text, "J0")], ""},
+		"cut.nl":      {strings.Split(text, "J0")[0], ""},
 		"cut.nl.gz":   {packed[:len(packed)-12], "gzip"},
 		"huge.nl":     {strings.Replace(text, " 2 1 1 0 0", " 2000000000 1 1 0 0", 1), "2000000000"},
 		"garbled.nl":  {strings.Replace(text, "v1", "v7", 1), "19"},

@@ -25,10 +25,10 @@ func recognize(head []byte, path string) (format, error) {
 		return 0, errors.New(advice)
 	}
 	// What follows is ASCII, which UTF-16 only pads with zero bytes.
-	text := strings.TrimLeft(strings.ReplaceAll(string(head), "\x00", ""), "\ufeff\xff\xfe \t\r\n")
+	text := strings.TrimLeft(strings.ToValidUTF8(strings.ReplaceAll(string(head), "\x00", ""), ""), "\ufeff \t\r\n")
 	word := strings.ToLower(text[:strings.IndexAny(text+" ", " \t\r\n")])
 	switch {
-	case word != "" && strings.Contains("gbzh", word[:1]) && strings.TrimFunc(word[1:], unicode.IsDigit) == "":
+	case word != "" && strings.ContainsAny(word[:1], "gbzh") && strings.TrimFunc(word[1:], unicode.IsDigit) == "":
 		return nlFormat, nil
 	case strings.HasPrefix(word, "*"), word == "name", word == "rows", word == "objsense", word == "objname":
 		return mpsFormat, nil
