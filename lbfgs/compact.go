@@ -33,13 +33,13 @@ func (c Compact) AddRowOfU(dst []float64, a float64, j int) {
 // MulM sets dst = M t. It may be called concurrently.
 func (c Compact) MulM(dst, t []float64) { c.b.mulMiddle(dst, t) }
 
-// Column fills dst with column i of [DS Y].
-func (c Compact) Column(dst []float64, i int) {
+// Column fills dst with column i of [DS Y], from row first on.
+func (c Compact) Column(dst []float64, i, first int) {
 	if k := len(c.b.s); i >= k {
-		copy(dst, c.b.y[i-k])
+		copy(dst, c.b.y[i-k][first:])
 		return
 	}
-	vec.Mul(dst, c.b.diagonal, c.b.s[i])
+	vec.Mul(dst, c.b.diagonal[first:], c.b.s[i][first:])
 }
 
 // FillN writes N into dst by rows.

@@ -2,26 +2,39 @@ package kkt
 
 import (
 	"github.com/lsqp/lsqp/internal/dense"
+	"github.com/lsqp/lsqp/internal/parallel"
 	"github.com/lsqp/lsqp/internal/qp"
 	"github.com/lsqp/lsqp/internal/vec"
 	"github.com/lsqp/lsqp/lbfgs"
 )
 
+// tile is the length of the parts of the columns that stay in cache together.
+const tile = 256
+
 // LowRank is the System for an L-BFGS matrix B = D − W N⁻¹Wᵀ. It factors the
-// matrix with D alone, and adds the rest by the Woodbury identity.
+// matrix with D alone as L Δ Lᵀ, and adds the rest by the Woodbury identity,
+// for which Z = L⁻¹W is enough.
 type LowRank struct {
 	refiner
 	b *lbfgs.Matrix
-	// columns holds W with pinned rows zeroed, and images the solves with it.
-	columns, images [][]float64
-	rank            int
-	capacitance     *dense.LU
-	weights         []float64
+	// images holds the columns of Z, and half is L⁻¹ times a right side.
+	images        [][]float64
+	half, scratch []float64
+	one           [1][]float64
+	rank          int
+	capacitance   *dense.LU // of N − ZᵀΔ⁻¹Z
+	// partial holds each chunk's share of some inner products, and weights their sums.
+	partial, weights []float64
 }
 
 // NewLowRank returns the system for b, on a matrix analysed without a Hessian.
 func NewLowRank(k *Matrix, b *lbfgs.Matrix) *LowRank {
-	return &LowRank{refiner: newRefiner(k), b: b}
+	return &LowRank{refiner: newRefiner(k), b: b, half: make([]float64, k.n+k.m), scratch: make([]float64, k.n+k.m)}
+}
+
+type column struct {
+	*LowRank
+	index int
 }
 
 // Factor implements System.
@@ -29,40 +42,65 @@ func (s *LowRank) Factor(jacobian *qp.Jacobian, diagonal []float64) bool {
 	if !s.FactorDefinite(s.b.Diagonal(), jacobian, diagonal, 1e-13) {
 		return false
 	}
-	compact := s.b.Compact()
+	compact, pool := s.b.Compact(), s.work.Pool
 	s.reserve(compact.Rank())
 	if s.rank == 0 {
 		return true
 	}
-	for i, column := range s.columns[:s.rank] {
-		compact.Column(column, i)
-		for j, weight := range diagonal[:s.n] {
-			if weight == qp.Inf {
-				column[j] = 0
+	pool.Clear(s.half[s.n:])
+	for i, image := range s.images[:s.rank] {
+		parallel.For(pool, s.n, column{s, i}, func(c column, lo, hi int) {
+			c.b.Compact().Column(c.half[lo:hi], c.index, lo)
+			for j, weight := range c.blocks.diagonal[lo:hi] {
+				if weight == qp.Inf {
+					c.half[lo+j] = 0
+				}
 			}
-		}
-		clear(s.images[i][copy(s.images[i], column):])
-		s.factor.Solve(s.images[i])
+		})
+		s.factor.Forward(image, s.half)
 	}
 	entries := s.capacitance.Resize(s.rank)
 	compact.FillN(entries)
-	for i, image := range s.images[:s.rank] {
-		vec.PanelDots(s.weights[:s.rank], s.columns[:s.rank], 0, image[:s.n])
-		row := entries[i*s.rank:][:s.rank]
-		vec.AddScaled(row, row, -1, s.weights)
-	}
+	vec.Sub(entries, entries, s.weighedProducts(s.images[:s.rank]))
 	return s.capacitance.Factor()
 }
 
 func (s *LowRank) reserve(rank int) {
-	if rank > len(s.columns) {
-		s.capacitance, s.weights = dense.NewLU(rank), make([]float64, rank)
+	if rank > len(s.images) {
+		s.capacitance = dense.NewLU(rank)
+		s.partial = make([]float64, parallel.Chunks(s.n+s.m)*rank*(rank+1))
 	}
-	for len(s.columns) < rank {
-		s.columns = append(s.columns, make([]float64, s.n))
+	for len(s.images) < rank {
 		s.images = append(s.images, make([]float64, s.n+s.m))
 	}
 	s.rank = rank
+}
+
+type products struct {
+	*LowRank
+	vectors [][]float64
+}
+
+// weighedProducts returns ZᵀΔ⁻¹v for each of the vectors, one after the other.
+func (s *LowRank) weighedProducts(vectors [][]float64) []float64 {
+	stride, size := s.rank*(s.rank+1), s.rank*len(vectors)
+	parallel.ForChunks(s.work.Pool, s.n+s.m, products{s, vectors}, func(p products, chunk, lo, hi int) {
+		own := p.partial[chunk*p.rank*(p.rank+1):][:p.rank*(p.rank+1)]
+		clear(own)
+		dots, sums := own[p.rank*p.rank:], own
+		for ; lo < hi; lo += tile {
+			weighed := p.scratch[lo:min(hi, lo+tile)]
+			for i, v := range p.vectors {
+				vec.Mul(weighed, v[lo:], p.factor.InversePivots()[lo:])
+				vec.PanelDots(dots, p.images[:p.rank], lo, weighed)
+				vec.Add(sums[i*p.rank:][:p.rank], sums[i*p.rank:], dots)
+			}
+		}
+	})
+	for chunk := 1; chunk < parallel.Chunks(s.n+s.m); chunk++ {
+		vec.Add(s.partial[:size], s.partial, s.partial[chunk*stride:])
+	}
+	return s.partial[:size]
 }
 
 // Solve implements System.
@@ -71,14 +109,16 @@ func (s *LowRank) Solve(x, rhs []float64, accuracy float64) float64 {
 }
 
 func (s *LowRank) solveOnce(x []float64) {
-	s.factor.Solve(x)
-	if s.rank == 0 {
-		return
+	s.factor.Forward(s.half, x)
+	if s.rank > 0 {
+		s.one[0] = s.half
+		s.weights = s.weighedProducts(s.one[:])
+		s.capacitance.Solve(s.weights)
+		parallel.For(s.work.Pool, len(s.half), s, func(s *LowRank, lo, hi int) {
+			vec.AddPanel(s.half[lo:hi], s.images[:s.rank], lo, s.weights)
+		})
 	}
-	weights := s.weights[:s.rank]
-	vec.PanelDots(weights, s.columns[:s.rank], 0, x[:s.n])
-	s.capacitance.Solve(weights)
-	vec.AddPanel(x, s.images[:s.rank], 0, weights)
+	s.factor.Backward(x, s.half)
 }
 
 // MulHessian implements System.

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/lsqp/lsqp/internal/parallel"
+	"github.com/lsqp/lsqp/internal/vec"
 )
 
 // ErrTooCostly is Analyze's error for a factor past the limits, and for an
@@ -44,7 +45,7 @@ type Factor struct {
 	failed          atomic.Bool
 	// x is the vector being solved for, and y the same in elimination order.
 	// Each task has a spill for what it subtracts from the top of y.
-	x, y                                  []float64
+	x, y, work                            []float64
 	spills                                [][]float64
 	factorTask, forwardTask, backwardTask func(task, worker int)
 }
@@ -73,7 +74,7 @@ func Analyze(start, index []int32, options Options) (*Factor, error) {
 	blocked := t.flops > supernodalDensity*float64(t.entries+n)
 	f := &Factor{
 		options: options, schedule: newSchedule(t, blocked), flops: t.flops, entries: t.entries,
-		inverse: make([]float64, n), y: make([]float64, n),
+		inverse: make([]float64, n), work: make([]float64, n),
 	}
 	if blocked {
 		f.storage = newSupernodal(f, t, start, index)
@@ -143,20 +144,32 @@ func (o *Options) interrupted() bool { return o.Interrupt != nil && o.Interrupt(
 
 // Solve overwrites x with the solution of the factored system.
 func (f *Factor) Solve(x []float64) {
-	f.x = x
+	f.Forward(f.work, x)
+	f.Backward(x, f.work)
+}
+
+// Forward is the first half of a solve. It sets y = L⁻¹x, in elimination order.
+func (f *Factor) Forward(y, x []float64) {
+	f.x, f.y = x, y
 	top := f.tasks()
 	f.options.Pool.Run(top, f.forwardTask)
 	f.gather(top)
-	y := f.y[f.top():]
+	last := y[f.top():]
 	for _, spill := range f.spills {
-		for i, value := range spill {
-			y[i] -= value
-		}
+		vec.Sub(last, last, spill)
 	}
-	f.storage.forward(top, f.y, nil)
-	f.backward(top, 0)
-	f.options.Pool.Run(top, f.backwardTask)
+	f.storage.forward(top, y, nil)
 }
+
+// Backward is the second half. It sets x = L⁻ᵀD⁻¹y, and overwrites y.
+func (f *Factor) Backward(x, y []float64) {
+	f.x, f.y = x, y
+	f.backward(f.tasks(), 0)
+	f.options.Pool.Run(f.tasks(), f.backwardTask)
+}
+
+// InversePivots returns the diagonal of D⁻¹, in elimination order.
+func (f *Factor) InversePivots() []float64 { return f.inverse }
 
 func (f *Factor) gather(task int) {
 	lo, hi := f.span(task)

@@ -94,7 +94,7 @@ const rowsBetweenPolls = 1 << 13
 
 func (s *simplicial) factorize(task, worker int) {
 	lo, hi := s.span(task)
-	y, l, rows, values, inverse := s.y, s.l, s.rows[:len(s.l)], s.values, s.inverse
+	y, l, rows, values, inverse := s.work, s.l, s.rows[:len(s.l)], s.values, s.inverse
 	columnStart, filled := s.columnStart, s.filled
 	var negative int64
 	for k := lo; k < hi; k++ {

@@ -40,7 +40,7 @@ type scratch struct {
 func (s *supernodal) scratchOf(worker int) *scratch {
 	w := &s.scratch[worker]
 	if w.offset == nil {
-		*w = scratch{make([]int32, len(s.y)), make([]float64, maxWidth*maxWidth), make([]float64, stripRows*maxWidth)}
+		*w = scratch{make([]int32, len(s.work)), make([]float64, maxWidth*maxWidth), make([]float64, stripRows*maxWidth)}
 	}
 	return w
 }
