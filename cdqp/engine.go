@@ -159,7 +159,7 @@ func (e *Engine) Advance() bool {
 		if raised {
 			e.fallBack()
 		}
-		return e.interior.Advance(e.estimate)
+		return e.advanceInterior()
 	}
 	if raised {
 		e.idle, e.sweepNext, e.budget = 0, false, max(e.budget, 0)+2
@@ -174,7 +174,7 @@ func (e *Engine) Advance() bool {
 			return false
 		}
 		e.fallBack()
-		return e.interior.Advance(e.estimate)
+		return e.advanceInterior()
 	case free == 0 || e.sweepNext && (misplaced > 0 || e.cuts > 0 || !e.factor.inUse()):
 		if free == 0 && !e.sweepNext {
 			e.budget--
@@ -228,6 +228,17 @@ func (e *Engine) fallBack() {
 	}
 	e.fallen = true
 	e.interior.Start(e.p, e.estimate.Dual, qp.Clamp(0.1*e.hint.Error, 1e-10, 1))
+}
+
+// advanceInterior takes an interior-point step. With B⁻¹ at hand, the gap that
+// is due to the residual r is known exactly: ½ rᵀB⁻¹r.
+func (e *Engine) advanceInterior() bool {
+	if !e.interior.Advance(e.estimate) {
+		return false
+	}
+	e.b.SolveVec(e.move.residual, e.estimate.Residual)
+	e.estimate.StationarityGap = e.work.Pool.Dot(e.move.residual, e.estimate.Residual) / 2
+	return true
 }
 
 // Correct implements qp.Engine.

@@ -29,7 +29,7 @@ type LowRank struct {
 
 // NewLowRank returns the system for b, on a matrix analysed without a Hessian.
 func NewLowRank(k *Matrix, b *lbfgs.Matrix) *LowRank {
-	return &LowRank{refiner: newRefiner(k), b: b, half: make([]float64, k.n+k.m), scratch: make([]float64, k.n+k.m)}
+	return &LowRank{refiner: newRefiner(k, k.n, k.m), b: b, half: make([]float64, k.n+k.m), scratch: make([]float64, k.n+k.m)}
 }
 
 type column struct {

@@ -116,7 +116,11 @@ func (k *Matrix) assembleVariables(lo, hi int) {
 			continue
 		}
 		row[last] = 0
-		if b.hessian != nil {
+		if b.hessian == nil {
+			for e := range last {
+				row[e] = 0
+			}
+		} else {
 			columns, values := b.hessian.Row(j)
 			for e, column := range columns {
 				if b.diagonal[column] == qp.Inf {

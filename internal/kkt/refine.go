@@ -34,8 +34,8 @@ type refiner struct {
 	residual, curved []float64
 }
 
-func newRefiner(k *Matrix) refiner {
-	return refiner{Matrix: k, residual: make([]float64, k.n+k.m), curved: make([]float64, k.n)}
+func newRefiner(k *Matrix, n, m int) refiner {
+	return refiner{Matrix: k, residual: make([]float64, n+m), curved: make([]float64, n)}
 }
 
 func (r *refiner) refine(system approximation, x, rhs []float64, accuracy float64) float64 {

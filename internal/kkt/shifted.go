@@ -36,9 +36,10 @@ type Shifted struct {
 	patience, backOff int
 }
 
-// NewShifted returns the system with zero shift. The caller fills Metric.
-func NewShifted(k *Matrix, hessian *qp.Symmetric) *Shifted {
-	return &Shifted{refiner: newRefiner(k), Hessian: hessian, Metric: make([]float64, k.n), Unit: 1, dual: regularization}
+// NewShifted returns the system with zero shift. The caller fills Metric and
+// sets Matrix.
+func NewShifted(n, m int, hessian *qp.Symmetric) *Shifted {
+	return &Shifted{refiner: newRefiner(nil, n, m), Hessian: hessian, Metric: make([]float64, n), Unit: 1, dual: regularization}
 }
 
 // Reset forgets the shifts of earlier factorizations.

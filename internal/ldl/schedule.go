@@ -11,7 +11,7 @@ const (
 	plannedThreads = 4
 	maxTasks       = 16
 	// leastShared is the cost, in flops, below which threads do not pay.
-	leastShared = 40_000
+	leastShared = 100_000
 	// columnOverhead is the cost of visiting a column, in flops.
 	columnOverhead = 12
 )
@@ -106,7 +106,7 @@ func (t *tree) threshold(weight []float64, total float64, sharedTop bool) float6
 			slices.SortFunc(heavy, func(a, b int32) int { return cmp.Compare(weight[b], weight[a]) })
 			heaviest = weight[heavy[0]]
 		}
-		if time := top*topShare + max(heaviest, (total-top)/plannedThreads); time < least {
+		if time := top*topShare + max(heaviest, (total-top)/plannedThreads); time < 0.9*least {
 			best, least = heaviest, time
 		}
 		// Along chains the prediction only worsens; do not walk them to the end.

@@ -14,6 +14,8 @@ const (
 	// A band order is taken unopposed if its factor costs at most this many
 	// flops for each entry of the matrix.
 	cheapBand = 12
+	// Otherwise a rival must be this much cheaper, as it may not suit threads.
+	bandLead = 1.5
 	// Above this many flops for each entry, eliminating the variables first is
 	// given up for an order that is three times cheaper.
 	cheapNormal = 200
@@ -68,8 +70,8 @@ func chooseTree(start, index []int32, o *Options) *tree {
 		}
 	}
 	if !o.Definite {
-		try(0, 1.2)
-	} else if try(o.Variables, 1.2); best == nil || best.flops > cheapNormal*size {
+		try(0, bandLead)
+	} else if try(o.Variables, bandLead); best == nil || best.flops > cheapNormal*size {
 		try(0, 3)
 	}
 	return best

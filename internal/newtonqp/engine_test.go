@@ -29,7 +29,8 @@ func engineFor(t *testing.T, p *qp.Problem, dense *mat.Dense) *Engine {
 	if err != nil {
 		t.Fatal(err)
 	}
-	system := kkt.NewShifted(matrix, hessian)
+	system := kkt.NewShifted(p.N, p.M, hessian)
+	system.Matrix = matrix
 	vec.Fill(system.Metric, 1)
 	return New(p.N, p.M, system, work)
 }

@@ -34,37 +34,61 @@ type search struct {
 
 func (s *search) component(seed int32) {
 	first := len(s.queue)
-	s.spread(first, 1, seed)
-	if size := len(s.queue) - first; size > 2 {
-		lo, hi := s.spread(first, 2, s.queue[len(s.queue)-1])
-		if 2*size > s.Len() {
-			s.spread(first, lastPass, s.queue[lo:hi]...)
+	s.queue = append(s.queue, seed)
+	s.spread(first, 1, 0)
+	size := len(s.queue) - first
+	if size > 2 {
+		s.queue = append(s.queue[:first], s.queue[first+size-1])
+		if lo, hi := s.spread(first, 2, first+size/2); 2*size > s.Len() {
+			s.fold(first, lo, hi)
 		}
 	}
 	slices.Reverse(s.queue[first:])
 }
 
-// spread rewrites the queue from first on with the nodes in order of distance
-// from the roots. It returns the level that held the middle of the old queue.
-func (s *search) spread(first int, pass uint8, roots ...int32) (middleLo, middleHi int) {
-	middle := (first + len(s.queue)) / 2
-	queue, seen := append(s.queue[:first], roots...), s.seen
-	for _, root := range queue[first:] {
-		seen[root] = pass
+// fold moves the level queue[lo:hi] and those after it to the front, and searches
+// the rest again, outwards from that level.
+func (s *search) fold(first, lo, hi int) {
+	s.queue = s.queue[:first+copy(s.queue[first:], s.queue[lo:])]
+	for _, i := range s.queue[first:] {
+		s.seen[i] = lastPass
 	}
-	for lo, hi := first, len(queue); lo < hi; lo, hi = hi, len(queue) {
-		if lo <= middle {
-			middleLo, middleHi = lo, hi
+	outer := len(s.queue)
+	for k := first + hi - lo - 1; k >= first; k-- {
+		s.visit(s.queue[k], lastPass)
+	}
+	s.spread(outer, lastPass, 0)
+}
+
+// spread appends nodes in order of distance from the roots in queue[first:]. It
+// returns the level that holds the given place in the queue.
+func (s *search) spread(first int, pass uint8, place int) (levelLo, levelHi int) {
+	for _, root := range s.queue[first:] {
+		s.seen[root] = pass
+	}
+	for lo, hi := first, len(s.queue); lo < hi; lo, hi = hi, len(s.queue) {
+		if lo <= place {
+			levelLo, levelHi = lo, hi
 		}
-		for _, i := range queue[lo:hi] {
-			for _, j := range s.Neighbours(i) {
-				if seen[j] < pass {
-					seen[j] = pass
-					queue = append(queue, j)
-				}
-			}
+		for _, i := range s.queue[lo:hi] {
+			s.visit(i, pass)
+		}
+	}
+	return levelLo, levelHi
+}
+
+// visit appends the new neighbours of node i, by degree if they are few.
+func (s *search) visit(i int32, pass uint8) {
+	const few = 32
+	queue, seen, first := s.queue, s.seen, len(s.queue)
+	for _, j := range s.Neighbours(i) {
+		if seen[j] >= pass {
+			continue
+		}
+		seen[j], queue = pass, append(queue, j)
+		for k := len(queue) - 1; k > first && len(queue)-first <= few && s.Degree(queue[k-1]) > s.Degree(j); k-- {
+			queue[k-1], queue[k] = j, queue[k-1]
 		}
 	}
 	s.queue = queue
-	return middleLo, middleHi
 }

@@ -2,6 +2,7 @@ package sqp
 
 import (
 	"context"
+	"reflect"
 	"runtime/pprof"
 	"time"
 
@@ -37,10 +38,14 @@ type clock struct {
 }
 
 func (c *clock) start(ctx context.Context, limit time.Duration) {
-	c.ctx, c.limit, c.began, c.since, c.spent = ctx, limit, time.Now(), 0, [phases]time.Duration{}
-	for p := range phases {
-		c.labels[p] = pprof.WithLabels(ctx, pprof.Labels("phase", p.String()))
+	// Labels allocate, so they are kept for as long as the context is the same.
+	// Only pointers and empty values are sure to be comparable.
+	if kind := reflect.TypeOf(ctx); kind.Kind() != reflect.Pointer && kind.Size() > 0 || !kind.Comparable() || ctx != c.ctx {
+		for p := range phases {
+			c.labels[p] = pprof.WithLabels(ctx, pprof.Labels("phase", p.String()))
+		}
 	}
+	c.ctx, c.limit, c.began, c.since, c.spent = ctx, limit, time.Now(), 0, [phases]time.Duration{}
 	c.current = settingUp
 	c.enter(settingUp)
 }
@@ -69,7 +74,7 @@ func (c *clock) expired() bool {
 
 // reason tells a cancellation from a time limit, once the clock has expired.
 func (c *clock) reason() nlp.Stop {
-	if err := c.ctx.Err(); err != nil && err != context.DeadlineExceeded { //nolint:errorlint // Err returns the sentinels themselves
+	if err := c.ctx.Err(); err != nil && err != context.DeadlineExceeded {
 		return nlp.Cancelled
 	}
 	return nlp.TimeLimit

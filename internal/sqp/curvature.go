@@ -1,8 +1,11 @@
 package sqp
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/lsqp/lsqp/internal/eval"
 	"github.com/lsqp/lsqp/internal/kkt"
@@ -45,6 +48,9 @@ const (
 	insistedNonzeros, insistedFlops = 200_000_000, 1e14
 )
 
+// leastShared is the number of entries from which set-up is worth a goroutine.
+const leastShared = 10_000
+
 // chooseCurvature picks the Hessian model, once for all solves.
 func (r *Run) chooseCurvature() error {
 	if r.Curvature != nil {
@@ -61,7 +67,7 @@ func (r *Run) chooseCurvature() error {
 		exact, err := r.tryExact()
 		if err == nil {
 			r.Curvature, r.hessianMode = exact, nlp.HessianExact
-			r.Note("exact Hessian: %d nonzeros, and %d in the factor", exact.hessian.Nonzeros(), exact.system.Nonzeros())
+			r.Note("exact Hessian; nonzeros: %d, and %d in the factor", exact.hessian.Nonzeros(), exact.system.Nonzeros())
 			return nil
 		}
 		if r.Work.Stopped() {
@@ -91,11 +97,25 @@ func (r *Run) tryExact() (*exactHessian, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	// The analysis is serial for the most part, so the model is built beside it.
+	var exact *exactHessian
+	var beside errgroup.Group
+	build := func() error {
+		exact = newExactHessian(r, qp.NewSymmetric(pattern))
+		return nil
+	}
+	if r.Work.Pool != nil && entries > leastShared {
+		beside.Go(build)
+	} else {
+		_ = build()
+	}
 	matrix, err := kkt.NewMatrix(pattern, jacobian, flops, r.Work)
+	err = cmp.Or(err, beside.Wait())
 	if errors.Is(err, ldl.ErrTooCostly) {
 		return nil, fmt.Errorf("a factorization with the Hessian would take more than %.0e operations", flops)
 	} else if err != nil {
 		return nil, err
 	}
-	return newExactHessian(r, qp.NewSymmetric(pattern), matrix), nil
+	exact.system.Matrix = matrix
+	return exact, nil
 }

@@ -36,8 +36,9 @@ type exactHessian struct {
 	weights, dual              []float64
 }
 
-func newExactHessian(r *Run, hessian *qp.Symmetric, matrix *kkt.Matrix) *exactHessian {
-	system := kkt.NewShifted(matrix, hessian)
+// newExactHessian returns the model, whose system still lacks its matrix.
+func newExactHessian(r *Run, hessian *qp.Symmetric) *exactHessian {
+	system := kkt.NewShifted(r.N, r.M, hessian)
 	return &exactHessian{
 		run: r, hessian: hessian, system: system, engine: newtonqp.New(r.N, r.M, system, r.Work),
 		weights: make([]float64, r.M), dual: make([]float64, r.N+r.M),

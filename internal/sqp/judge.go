@@ -19,6 +19,8 @@ const (
 	// degenerateShare stands in for boughtShare where the multipliers grow without
 	// bound as the violation falls.
 	degenerateShare = 1000
+	// unpricedShare of the tolerance is the violation that needs no multiplier.
+	unpricedShare = 1e-3
 )
 
 // Verdict is what the judge finds a point and its row multipliers to be. It is
@@ -107,6 +109,10 @@ func (j judging) rows(lo, hi int) (t parallel.Totals) {
 			violation = qp.Larger(violation, excess/qp.Larger(scale, math.Abs(limit)))
 			worst = qp.Larger(worst, excess)
 			bought += math.Abs(y) * excess
+			// An inequality with no multiplier has not shown what its violation buys.
+			if y == 0 && j.Lower[k] != j.Upper[k] && excess > unpricedShare*j.Settings.ViolationTolerance*qp.Larger(scale, math.Abs(limit)) {
+				bought = math.Inf(1)
+			}
 		}
 		if y == 0 {
 			continue

@@ -4,8 +4,10 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/lsqp/lsqp/internal/nlfile"
 )
@@ -48,11 +50,8 @@ func WriteSolution(w io.Writer, model *Model, solution Solution) error {
 	out := solutionWriter{bufio.NewWriterSize(w, 32<<10)}
 	out.message(solution.Message)
 	out.options(&header, len(solution.RowMultipliers), len(solution.X))
-	for _, vector := range [][]float64{solution.RowMultipliers, solution.X} {
-		for _, value := range vector {
-			out.number(out.AvailableBuffer(), value)
-		}
-	}
+	out.vector(solution.RowMultipliers)
+	out.vector(solution.X)
 	out.line("objno 0 %d", solution.Code)
 	if solution.BoundMultipliers != nil {
 		out.suffix(lowerSuffix, solution.BoundMultipliers, sense)
@@ -82,6 +81,31 @@ func (w solutionWriter) line(format string, args ...any) { _, _ = fmt.Fprintf(w,
 // number ends a line with a value that reads back exactly.
 func (w solutionWriter) number(line []byte, value float64) {
 	_, _ = w.Write(append(nlfile.AppendNumber(line, value), '\n'))
+}
+
+// vector writes a value on each line. Finding the shortest digits is slow, so
+// the second half of each long stretch is formatted beside the first.
+func (w solutionWriter) vector(values []float64) {
+	const least, most = 2000, 1 << 17
+	var text []byte
+	for stretch := range slices.Chunk(values, most) {
+		var beside sync.WaitGroup
+		half := len(stretch)
+		if text = text[:0]; half >= least {
+			half /= 2
+			beside.Go(func() {
+				text = slices.Grow(text, 24*half)
+				for _, value := range stretch[half:] {
+					text = append(nlfile.AppendNumber(text, value), '\n')
+				}
+			})
+		}
+		for _, value := range stretch[:half] {
+			w.number(w.AvailableBuffer(), value)
+		}
+		beside.Wait()
+		_, _ = w.Write(text)
+	}
 }
 
 // message writes text so that no client takes a line of it for the message's

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"runtime/pprof"
 	"strings"
@@ -95,6 +96,10 @@ func (a *app) solve(o *options.Options, from source) (err error) {
 	}
 	if o.MemProfile == "" { // the profile would show what is never touched
 		defer heap.Prepare(from.memory)()
+	}
+	if threads := o.Settings.Threads; threads > 0 && threads < runtime.GOMAXPROCS(0) {
+		// The limit holds for the collector and the writers too.
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
 	}
 	stopProfiles, err := startProfiles(o)
 	if err != nil {
