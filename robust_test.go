@@ -26,6 +26,10 @@ func TestDifficultiesInEveryMode(t *testing.T) {
 			x := m.Variable(30)
 			m.Minimize(x.Sub(expr.Log(x)))
 		}},
+		{"a pole that its quotient hides", 1, func(m *expr.Model) {
+			x := m.BoundedVariable(1, 0, inf)
+			m.Minimize(expr.Const(1).Div(expr.Const(1).Div(x).Shift(1)).Shift(1))
+		}},
 		{"a fixed variable without a derivative", 0, func(m *expr.Model) {
 			m.Minimize(expr.Sqrt(m.BoundedVariable(0, 0, 0)).Add(m.Variable(1).Pow(2)))
 		}},

@@ -26,8 +26,8 @@ type method struct {
 	// patient is set once ρ may fall only at near-minimisers of the penalty
 	// function, which has finite multipliers even where the problem has none.
 	// waited counts the steps since it last fell.
-	patient         bool
-	waited, attempt int
+	patient bool
+	waited  int
 }
 
 // New returns the method for a run. It is for lsqp's own use.
@@ -50,15 +50,14 @@ func (m *method) Start(attempt int) {
 		m.leastPenalty = 100
 	case attempt == 0 && m.rule.Rho > 0:
 		m.leastPenalty = 1 / m.rule.Rho
-	case attempt == 1 || run.AllRowsLinear():
+	case attempt%4 == 1 || run.AllRowsLinear():
 		m.leastPenalty = 1e4
-	case attempt == 3:
+	case attempt%4 == 3:
 		m.leastPenalty = 100
 	default:
 		m.leastPenalty = 1
 	}
-	m.attempt = attempt
-	m.patient, m.waited = m.patient && attempt == 1, 0
+	m.patient, m.waited = m.patient && attempt > 0, 0
 	run.Subproblem.Penalty = max(m.leastPenalty, 10*run.Work.Pool.MaxAbs(run.Dual[run.N:]))
 	run.Progress.Penalty = run.Subproblem.Penalty
 	m.rule.weight, m.rule.radius, m.last = firstWeight, 1, sqp.Move{Length: 1, Misfit: 1}
@@ -82,7 +81,7 @@ func (m *method) steady() bool { return m.patient || m.run.Restoring() }
 func (m *method) pace() {
 	run, p := m.run, &m.run.Subproblem
 	largest := run.Work.Pool.MaxAbs(run.Dual[run.N:])
-	if !m.patient && m.attempt < 2 && run.Degenerate() {
+	if !m.patient && run.Degenerate() {
 		m.patient, p.Penalty = true, max(m.leastPenalty, m.rule.ThetaRho*largest)
 	}
 	if !m.patient || run.Restoring() {
@@ -91,8 +90,9 @@ func (m *method) pace() {
 	goal := run.Settings.Tolerance
 	if v := run.Verdict.Violation; v > run.Settings.ViolationTolerance {
 		goal = max(goal, min(0.1, 1e3*v))
+		m.waited++
 	}
-	if m.waited++; largest > p.Penalty/2 && (run.Verdict.Optimality <= goal || m.waited > maxWait) {
+	if largest > p.Penalty/2 && (run.Verdict.Optimality <= goal || m.waited > maxWait) {
 		m.waited, p.Penalty = 0, min(sqp.MaxPenalty, p.Penalty/m.rule.ThetaRho)
 	}
 }

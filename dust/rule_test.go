@@ -12,7 +12,7 @@ import (
 )
 
 // watched solves a random subproblem from a low penalty, under the rule.
-func watched(t *testing.T, seed uint64) (r *rule, p *qp.Problem, b *mat.Dense, estimate *qp.Estimate, exhausted bool) {
+func watched(t *testing.T, seed uint64) (r *rule, p *qp.Problem, b *mat.Dense, engine *cdqp.Engine, exhausted bool) {
 	t.Helper()
 	p, matrix := qptest.Random(seed, 2+int(seed%13), 1+int(seed%11))
 	p.Penalty = 0.01
@@ -23,7 +23,7 @@ func watched(t *testing.T, seed uint64) (r *rule, p *qp.Problem, b *mat.Dense, e
 	for k := p.N; k < p.N+p.M; k++ {
 		r.violation += qp.Excess(0, p.Lower[k], p.Upper[k])
 	}
-	engine := cdqp.NewEngine(matrix, p.M, false, new(qp.Work))
+	engine = cdqp.NewEngine(matrix, p.M, false, new(qp.Work))
 	engine.Start(p, make([]float64, p.N+p.M), qp.Hint{Error: 1})
 	for advances, more := 0, true; more; advances++ {
 		before := p.Penalty
@@ -32,22 +32,27 @@ func watched(t *testing.T, seed uint64) (r *rule, p *qp.Problem, b *mat.Dense, e
 			t.Fatalf("seed %d: the penalty went from %g to %g at advance %d", seed, before, p.Penalty, advances)
 		}
 	}
-	return r, p, qptest.Dense(matrix), engine.Estimate(), exhausted
+	return r, p, qptest.Dense(matrix), engine, exhausted
 }
 
 func TestAcceptedStepsReachTheirShareOfTheBestDecrease(t *testing.T) {
 	raised := 0
 	for seed := range uint64(300) {
-		r, p, b, estimate, exhausted := watched(t, seed)
+		r, p, b, engine, exhausted := watched(t, seed)
+		estimate := engine.Estimate()
 		if r.raises > 0 {
 			raised++
 		}
 		if ratios := r.ratios(p.Penalty, &estimate.Model); ratios.v < r.BetaV && r.raises < maxRaises && !exhausted {
 			t.Errorf("seed %d: stopped at r_v = %g with ρ free to fall", seed, ratios.v)
 		}
-		// The dense oracle's dual value bounds the best decrease, by weak duality.
+		// Any dual value bounds the best decrease, and the last is the tightest.
 		p.Penalty = min(p.Penalty, max(r.weight, dualMargin*estimate.LargestDual))
 		primal, dual := qptest.Values(p, b, estimate)
+		for advances := 0; advances < 100 && engine.Advance(); advances++ {
+			_, next := qptest.Values(p, b, estimate)
+			dual = max(dual, next)
+		}
 		if start := p.Penalty * r.violation; start-primal < (r.BetaPhi-r.Omega)*(start-dual)-1e-9 {
 			t.Errorf("seed %d: a decrease of %g, of at most %g", seed, start-primal, start-dual)
 		}
@@ -59,7 +64,8 @@ func TestAcceptedStepsReachTheirShareOfTheBestDecrease(t *testing.T) {
 
 func TestThePosteriorWeightMakesADescentDirection(t *testing.T) {
 	for seed := range uint64(300) {
-		r, _, _, estimate, _ := watched(t, seed)
+		r, _, _, engine, _ := watched(t, seed)
+		estimate := engine.Estimate()
 		gain := r.violation - estimate.Violation
 		if weight := r.posteriorWeight(&estimate.Model); weight > 0 && weight*gain-estimate.Slope < r.BetaL*weight*gain {
 			t.Errorf("seed %d: weight %g fails (4.1)", seed, weight)

@@ -11,6 +11,8 @@ type Code struct {
 
 	steps     []step
 	registers int
+	// strict makes a pole undefined, even where later steps would hide its infinity.
+	strict bool
 }
 
 // Output is a result of a Code: a register times a factor.

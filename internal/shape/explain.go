@@ -13,7 +13,7 @@ func (s *Shape) Explain(inputs []float64, derivative bool) (cause string, input 
 	if derivative {
 		return g.explainDerivative(root, s.Operands, inputs), -1
 	}
-	values := g.evaluate(inputs)
+	values := g.evaluate(inputs, true)
 	if finite(values[root]) {
 		return "", -1
 	}
@@ -21,7 +21,7 @@ func (s *Shape) Explain(inputs []float64, derivative bool) (cause string, input 
 	if g.nodes[r].op == Operand {
 		return "", int(g.nodes[r].value)
 	}
-	if math.IsNaN(values[r]) {
+	if math.IsNaN(g.evaluate(inputs, false)[r]) {
 		return g.describe(r, values) + " is undefined", -1
 	}
 	return g.describe(r, values) + " is infinite", -1
@@ -50,7 +50,7 @@ func (g *graph) activeOperands(r ref, values []float64) []ref {
 }
 
 func (g *graph) explainDerivative(root ref, operands int, inputs []float64) string {
-	varies, values := g.dependents(0, operands), g.evaluate(inputs)
+	varies, values := g.dependents(0, operands), g.evaluate(inputs, false)
 	active := make([]bool, len(varies))
 	active[root] = true
 	for r := root; r > one; r-- {
@@ -64,7 +64,7 @@ func (g *graph) explainDerivative(root ref, operands int, inputs []float64) stri
 			if !varies[a] {
 				continue
 			}
-			if partial := g.partial(r, k); !finite(g.evaluate(inputs)[partial]) {
+			if partial := g.partial(r, k); !finite(g.evaluate(inputs, false)[partial]) {
 				return g.describe(r, values) + " has no finite derivative"
 			}
 		}
@@ -73,7 +73,7 @@ func (g *graph) explainDerivative(root ref, operands int, inputs []float64) stri
 }
 
 // evaluate returns the value of every node.
-func (g *graph) evaluate(inputs []float64) []float64 {
+func (g *graph) evaluate(inputs []float64, strict bool) []float64 {
 	values := make([]float64, len(g.nodes))
 	for r, n := range g.nodes {
 		a, b := n.args[0], n.args[1]
@@ -88,6 +88,9 @@ func (g *graph) evaluate(inputs []float64) []float64 {
 			values[r] = choose(values[a], values[b], values[n.args[2]])
 		default:
 			binary(n.op, values[r:r+1], values[a:a+1], values[b:b+1])
+		}
+		if strict && hasPoles(n.op, n.value) {
+			undefineInfinities(values[r : r+1])
 		}
 	}
 	return values

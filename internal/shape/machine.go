@@ -71,6 +71,24 @@ func (m *Machine) Run(c *Code) {
 		default:
 			binary(s.op, dst, a, m.Register(s.args[1]))
 		}
+		if c.strict && hasPoles(s.op, s.value) {
+			undefineInfinities(dst)
+		}
+	}
+}
+
+func hasPoles(op Op, value float64) bool {
+	return op == Div || op == Log || op == Log10 || op == Pow || op == Atanh || op == powConst && value < 0
+}
+
+func undefineInfinities(values []float64) {
+	if finite(vec.Sum(values)) {
+		return
+	}
+	for i, value := range values {
+		if math.IsInf(value, 0) {
+			values[i] = math.NaN()
+		}
 	}
 }
 

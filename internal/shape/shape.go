@@ -60,6 +60,7 @@ func New(key string) *Shape {
 		s.Kinked = s.Kinked || varies && g.nodes[r].op.kinked()
 	}
 	s.Value = g.compile(s.inputs(), []ref{root})
+	s.Value.strict = true
 	s.Gradient = g.compile(s.inputs(), g.gradient(root, s.Operands))
 	return s
 }

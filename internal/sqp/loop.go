@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	// Attempts past nearAttempts start far away, and only look for a feasible point.
-	nearAttempts, maxAttempts = 4, 7
+	// Attempts past leastAttempts only look for a feasible point, and only until
+	// the run's steps times the Jacobian's size reach searchBudget.
+	leastAttempts, maxAttempts, searchBudget = 4, 24, 2e7
 	// An infeasible stationary point must hold for this many iterations.
 	confirmations = 3
 )
@@ -37,7 +38,9 @@ func (r *Run) attempts(method Method) nlp.Stop {
 		case attempt == 0:
 			first = stop
 		}
-		if attempt+1 >= nearAttempts && r.best.Status != nlp.Infeasible {
+		steps := r.counts.Iterations + r.Work.Sweeps + r.Work.NewtonSteps
+		spent := float64(steps) * float64(r.N+r.Current.Jacobian.Nonzeros())
+		if attempt+1 >= leastAttempts && (r.best.Violation <= r.Settings.ViolationTolerance || spent > searchBudget) {
 			break
 		}
 	}
@@ -72,13 +75,8 @@ func (r *Run) provedInfeasible() bool {
 
 // iterate is the main loop of one attempt.
 func (r *Run) iterate(method Method) nlp.Stop {
-	r.Progress = Progress{}
-	r.watch = newProgressWatch(0, r.counts.Iterations)
-	r.search.reset(r.Current)
-	r.waivers.reset()
-	r.Curvature.Reset()
-	r.judgeCurrent()
-	method.Start(r.attempt)
+	r.watch, r.rescales = newProgressWatch(0, r.counts.Iterations), 0
+	r.setOut(method)
 	for inner := 0; ; {
 		r.watch.observe(r)
 		wanted := r.announce(inner)
@@ -107,7 +105,22 @@ func (r *Run) iterate(method Method) nlp.Stop {
 		inner = r.Work.Sweeps + r.Work.NewtonSteps - before
 		r.counts.Iterations++
 		r.judgeCurrent()
+		if !r.Verdict.Settled && r.staleScales() {
+			r.rescale()
+			r.watch, r.rescales = newProgressWatch(r.watch.escapes, r.watch.began), r.rescales+1
+			r.setOut(method)
+		}
 	}
+}
+
+// setOut makes everything forget the way to the current point.
+func (r *Run) setOut(method Method) {
+	r.Progress = Progress{}
+	r.search.reset(r.Current)
+	r.waivers.reset()
+	r.Curvature.Reset()
+	r.judgeCurrent()
+	method.Start(r.attempt)
 }
 
 func (r *Run) stopFor(outcome Outcome) nlp.Stop {

@@ -71,7 +71,7 @@ func (w *progressWatch) hopeless(r *Run) bool {
 	crawl := maxCrawl
 	if r.restoring {
 		// The last hope of a verdict deserves more patience with each attempt.
-		crawl = 100 << r.attempt
+		crawl = 100 << min(r.attempt, 3)
 	}
 	return w.idle >= maxIdle || w.crawl >= crawl ||
 		w.escapes > 0 && r.counts.Iterations > 3*w.began+100

@@ -80,8 +80,8 @@ type Run struct {
 	start          []float64
 	firstObjective float64
 	// restoring is set while the objective is left out.
-	warm, restoring bool
-	attempt         int
+	warm, restoring   bool
+	attempt, rescales int
 	// pull is the judge's Aᵀy, and noDuals a vector of zero row duals.
 	pull, noDuals []float64
 }

@@ -9,9 +9,8 @@ import (
 
 const (
 	// Functions are scaled down until their gradients at the start are this small.
-	objectiveGradient = 100
-	rowGradient       = 100
-	leastScale        = 1e-12
+	steepest   = 100
+	leastScale = 1e-12
 	// absentLimit is the magnitude from which a user's limit counts as absent.
 	absentLimit = 1e20
 )
@@ -27,7 +26,7 @@ type scaling struct {
 	// variables and rows are set if any of those factors differs from 1.
 	variables, rows bool
 	leastRow        float64
-	x               []float64
+	x, previous     []float64
 }
 
 func powerOfTwo(factor float64) float64 {
@@ -74,7 +73,7 @@ func loadSide(dst, limits, scales []float64, absent float64) {
 // current point, which was evaluated without them, and applies them to it.
 func (r *Run) scaleFunctions() {
 	s, p, point := &r.scale, r.problem, r.Current
-	s.objective = shrinkTo(objectiveGradient, r.largestFree(point.Gradient, nil))
+	s.objective = shrink(r.largestFree(point.Gradient, nil))
 	if p.ObjectiveScale > 0 {
 		s.objective = powerOfTwo(p.ObjectiveScale)
 	}
@@ -82,7 +81,7 @@ func (r *Run) scaleFunctions() {
 	vec.Scale(point.Gradient, s.objective, point.Gradient)
 	for i := range r.M {
 		columns, values := point.Jacobian.Row(i)
-		k, factor := r.N+i, shrinkTo(rowGradient, r.largestFree(values, columns))
+		k, factor := r.N+i, shrink(r.largestFree(values, columns))
 		if p.RowScales != nil && p.RowScales[i] > 0 {
 			factor = powerOfTwo(p.RowScales[i])
 		}
@@ -116,9 +115,9 @@ func (r *Run) largestFree(values []float64, columns []int32) float64 {
 	return largest
 }
 
-func shrinkTo(target, size float64) float64 {
-	if size <= target {
+func shrink(size float64) float64 {
+	if size <= steepest {
 		return 1
 	}
-	return powerOfTwo(max(leastScale, target/size))
+	return powerOfTwo(max(leastScale, steepest/size))
 }

@@ -114,5 +114,5 @@ func (r *Run) restart(attempt int, why nlp.Stop) bool {
 	if attempt == 1 {
 		return r.placeNearStart(boundPush, 0)
 	}
-	return r.placeNearStart(10*boundPush, math.Pow(10, float64(attempt-3)))
+	return r.placeNearStart(10*boundPush, math.Pow(10, float64((attempt-2)%4-1)))
 }
