@@ -74,6 +74,11 @@ func TestUnbounded(t *testing.T) {
 			m.Minimize(x[0].Neg())
 			m.Equal(expr.Sum(x[0].Scale(0.3), x[1].Scale(-0.7), x[2].Scale(0.11)), 1)
 		},
+		"from an infeasible start": func(m *expr.Model) {
+			x, y := m.BoundedVariable(0, 0, inf), m.Variable(0)
+			m.Minimize(x.Neg())
+			m.AtLeast(y.Scale(1e-3), 1)
+		},
 		"concave": func(m *expr.Model) { m.Maximize(m.Variable(1).Pow(2)) },
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -53,9 +53,10 @@ const leastShared = 10_000
 
 // chooseCurvature picks the Hessian model, once for all solves.
 func (r *Run) chooseCurvature() error {
-	if r.Curvature != nil {
+	if r.Curvature != nil && !r.provisional {
 		return nil
 	}
+	r.provisional = false
 	reason := "as requested"
 	switch {
 	case r.Settings.Hessian == nlp.HessianLBFGS:
@@ -70,11 +71,9 @@ func (r *Run) chooseCurvature() error {
 			r.Note("exact Hessian; nonzeros: %d, and %d in the factor", exact.hessian.Nonzeros(), exact.system.Nonzeros())
 			return nil
 		}
-		if r.Work.Stopped() {
-			// Choose again next time.
-			r.Curvature = nil
-		}
-		if r.Settings.Hessian == nlp.HessianExact && !r.Work.Stopped() {
+		if r.provisional = r.Work.Stopped(); r.provisional {
+			err = errors.New("the set-up was interrupted")
+		} else if r.Settings.Hessian == nlp.HessianExact {
 			return fmt.Errorf("exact Hessians were requested, but %w; use L-BFGS", err)
 		}
 		reason = "because " + err.Error()

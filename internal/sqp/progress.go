@@ -65,6 +65,12 @@ func (w *progressWatch) observe(r *Run) {
 	}
 }
 
+// strayed reports whether the iterate has run away without ever meeting the rows.
+func (r *Run) strayed() bool {
+	return r.best.Status == nlp.Violated && r.Verdict.Status == nlp.Violated && !r.restoring &&
+		r.Current.Objective < -infinity*r.scale.objective && r.Current.Objective < 1e3*min(0, r.firstObjective)
+}
+
 // hopeless reports whether the attempt should end. Beyond a saddle there is a
 // solution on record already, which is worth only so much more work.
 func (w *progressWatch) hopeless(r *Run) bool {
@@ -73,6 +79,6 @@ func (w *progressWatch) hopeless(r *Run) bool {
 		// The last hope of a verdict deserves more patience with each attempt.
 		crawl = 100 << min(r.attempt, 3)
 	}
-	return w.idle >= maxIdle || w.crawl >= crawl ||
+	return w.idle >= maxIdle || r.strayed() || w.crawl >= crawl ||
 		w.escapes > 0 && r.counts.Iterations > 3*w.began+100
 }

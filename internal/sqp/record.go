@@ -126,6 +126,9 @@ type evaluationFailure struct {
 }
 
 func (r *Run) detail(stop nlp.Stop) string {
+	if r.best.Status == nlp.Optimal && !r.best.Settled {
+		return "the tolerances hold, but tighter ones may change the objective noticeably"
+	}
 	if r.best.Status == nlp.Optimal || stop == nlp.Cancelled {
 		return ""
 	}

@@ -8,7 +8,9 @@ import "github.com/lsqp/lsqp/nlp"
 // attempt goes on from there.
 func (r *Run) restore(method Method, failure nlp.Stop) nlp.Stop {
 	r.Note("no progress; minimising the violation alone")
-	if r.best.violation < r.Current.Violation {
+	if r.strayed() {
+		r.placeNearStart(boundPush, 0)
+	} else if r.best.violation < r.Current.Violation {
 		copy(r.Current.Values, r.best.values)
 	}
 	if !r.dropObjective(true) {

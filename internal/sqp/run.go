@@ -66,6 +66,8 @@ type Run struct {
 	program     eval.Program
 	evaluator   eval.Evaluator
 	hessianMode nlp.HessianMode
+	// provisional is set if an interruption forced that mode.
+	provisional bool
 	scale       scaling
 	clock       clock
 	counts      nlp.Counts
