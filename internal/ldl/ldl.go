@@ -67,7 +67,7 @@ const supernodalDensity = 24
 // compressed rows. Each row ends with its diagonal entry.
 func Analyze(start, index []int32, options Options) (*Factor, error) {
 	t := chooseTree(start, index, &options)
-	if t == nil {
+	if t == nil || options.interrupted() {
 		return nil, ErrTooCostly
 	}
 	n := len(t.order)

@@ -97,7 +97,7 @@ func (s *supernodal) findRows(t *tree) {
 			}
 		}
 		slices.Sort(rows[p.width:])
-		p.rows, rows = rows[:len(rows):len(rows)], rows[len(rows):]
+		p.rows, rows = slices.Clip(rows), rows[len(rows):]
 		p.l, l = l[:len(p.rows)*p.width], l[len(p.rows)*p.width:]
 		p.flops += float64(len(p.l) * p.width)
 		for lo, hi := p.width, p.width; lo < len(p.rows); lo = hi {

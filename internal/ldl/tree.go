@@ -43,6 +43,9 @@ func chooseTree(start, index []int32, o *Options) *tree {
 	if limit == 0 {
 		limit = math.Inf(1)
 	}
+	if o.interrupted() {
+		return nil
+	}
 	band := ordering.Band(g)
 	if o.Definite {
 		band = ordering.HoistVariables(g, band, o.Variables)

@@ -96,6 +96,9 @@ func (r *Run) tryExact() (*exactHessian, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	if r.Work.Stopped() {
+		return nil, ldl.ErrTooCostly
+	}
 	// The analysis is serial for the most part, so the model is built beside it.
 	var exact *exactHessian
 	var beside errgroup.Group

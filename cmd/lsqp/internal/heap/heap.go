@@ -17,6 +17,9 @@ const (
 	headroom = 16 << 20
 	// roomy is the heap above which those collections matter less than the peak.
 	roomy = 128 << 20
+	// eagerPercent is the growth between the collections of such a heap. They
+	// are cheap, since its large arrays hold no pointers.
+	eagerPercent = 15
 	// largest limits the address space that is claimed on a guess.
 	largest = min(2<<30, math.MaxInt/8)
 )
@@ -28,14 +31,19 @@ func Prepare(bytes int64) (done func()) {
 	if bytes < smallest || os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return func() {}
 	}
-	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	previous := debug.SetGCPercent(-1)
+	percent := eagerPercent
 	// The collector counts this, but it is never touched and so takes no memory.
 	var ballast []byte
 	if bytes < roomy {
-		ballast = make([]byte, headroom)
+		ballast, percent = make([]byte, headroom), previous
 	}
 	askForHugePages(int(min(bytes+headroom, largest)))
 	// This frees that block, and sets the next collection by the ballast.
 	runtime.GC()
-	return func() { runtime.KeepAlive(ballast) }
+	debug.SetGCPercent(percent)
+	return func() {
+		runtime.KeepAlive(ballast)
+		debug.SetGCPercent(previous)
+	}
 }
