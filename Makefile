@@ -1,7 +1,7 @@
 # "make help" lists the targets.
 
 GO ?= go
-BUILD = CGO_ENABLED=0 $(GO) build -trimpath
+BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags='-s -w'
 VERSION := $(shell sed -n 's/^const Version = "\(.*\)"/\1/p' cmd/lsqp/internal/report/outcome.go)
 PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 OUT = bench/out
@@ -10,7 +10,7 @@ LINT_VERSION = v2.15.0
 TOOLS ?= $(shell $(GO) env GOPATH)/bin
 LINT = $(TOOLS)/golangci-lint
 
-.PHONY: build test lint linter dist bench microbench profile pgo clean help
+.PHONY: build test lint linter dist bench microbench profile clean help
 .DELETE_ON_ERROR:
 
 build: ## build ./lsqp
@@ -36,7 +36,7 @@ dist: ## build an archive in dist/ for each of PLATFORMS
 # Windows unpacks .tar.gz too, so one format serves all.
 archive-%:
 	mkdir -p dist/lsqp-$(VERSION)-$*
-	GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) $(BUILD) -ldflags='-s -w' -o dist/lsqp-$(VERSION)-$*/ ./cmd/lsqp
+	GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) $(BUILD) -o dist/lsqp-$(VERSION)-$*/ ./cmd/lsqp
 	cp -R README.md LICENSE docs dist/lsqp-$(VERSION)-$*/
 	GOOS=$(word 1,$(subst -, ,$*)) GO=$(GO) sh scripts/notices.sh > dist/lsqp-$(VERSION)-$*/NOTICES
 	tar -C dist -czf dist/lsqp-$(VERSION)-$*.tar.gz lsqp-$(VERSION)-$*
@@ -56,16 +56,6 @@ profile: build ## profile lsqp on MODEL=file.nl, or on the built-in problems; OP
 	$(GO) tool pprof -proto lsqp $(OUT)/profiles/*.pprof > $(OUT)/cpu.pprof
 	$(GO) tool pprof -tags $(OUT)/cpu.pprof
 	$(GO) tool pprof -top -nodecount=25 $(OUT)/cpu.pprof
-
-# Naming the binary to pprof replaces its absolute path in the profile.
-pgo: ## regenerate cmd/lsqp/default.pgo, which guides the compiler
-	$(BUILD) -pgo=off -o lsqp ./cmd/lsqp
-	rm -rf $(OUT)/pgo
-	sh bench/profile.sh ./lsqp $(OUT)/pgo/auto $(SIZE) max_wall_time=2
-	sh bench/profile.sh ./lsqp $(OUT)/pgo/lbfgs $(SIZE) max_wall_time=2 hessian_approximation=limited-memory
-	$(GO) tool pprof -proto -symbolize=none lsqp $(OUT)/pgo/*/*.pprof > $(OUT)/pgo/merged
-	mv $(OUT)/pgo/merged cmd/lsqp/default.pgo
-	$(BUILD) -o lsqp ./cmd/lsqp
 
 clean: ## remove what the other targets made
 	rm -rf lsqp dist $(OUT)

@@ -6,10 +6,11 @@ import (
 )
 
 // Compact gives solvers the parts of a Matrix's two compact forms, as named in
-// the package comment. It always reflects the matrix's current state.
+// the package comment. It always reflects the matrix's current state. It is for
+// lsqp's own use.
 type Compact struct{ b *Matrix }
 
-// Compact returns the view of b's parts.
+// Compact returns the view of b's parts. It is for lsqp's own use.
 func (b *Matrix) Compact() Compact { return Compact{b} }
 
 // UsePool makes b share the threads of an lsqp solve. It is for lsqp's own use.

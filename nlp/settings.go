@@ -48,6 +48,7 @@ type Settings struct {
 // Algorithm 2. Zero selects the default.
 type DUSTParameters struct {
 	// Rho is the first weight ρ of the objective in the penalty function ρf + v.
+	// The default is 1, or 1e-4 if all rows are linear.
 	Rho float64
 	// BetaPhi is the share β_φ of the best model decrease that a step must
 	// reach, in (0, 1). The default is 0.9.
@@ -56,8 +57,9 @@ type DUSTParameters struct {
 	// a step must reach, in (0, BetaPhi). The default is 0.5.
 	BetaV float64
 	// BetaL is β_l of the posterior test (4.1), in (0, BetaPhi·(1-BetaV)].
+	// The default is 0.1.
 	BetaL float64
-	// ThetaRho is the factor θ_ρ that lowers ρ, in (0, 1).
+	// ThetaRho is the factor θ_ρ that lowers ρ, in (0, 1). The default is 0.1.
 	ThetaRho float64
 	// ThetaAlpha is the Armijo constant θ_α, in (0, 1). The default is 1e-4.
 	ThetaAlpha float64

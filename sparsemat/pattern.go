@@ -1,5 +1,6 @@
-// Package sparsemat holds the sparse linear algebra of lsqp: compressed sparse
-// row matrices, their kernels, and a symmetric indefinite LDLᵀ factorization.
+// Package sparsemat holds the compressed sparse row patterns and matrices in
+// which problems state their derivatives: assembly, products, and conversions to
+// and from gonum and james-bowman/sparse.
 package sparsemat
 
 import "fmt"

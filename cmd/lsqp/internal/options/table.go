@@ -101,10 +101,10 @@ func dustOptions() []Option {
 		Name: "beta_v", Default: "0.5", Help: "share of the best decrease in violation that a step must reach; below beta_phi",
 		Value: fraction(func(o *Options, v float64) { o.Settings.DUST.BetaV = v }),
 	}, {
-		Name: "beta_l", Help: "constant of the posterior penalty test; at most beta_phi*(1-beta_v)",
+		Name: "beta_l", Default: "0.1", Help: "constant of the posterior penalty test; at most beta_phi*(1-beta_v)",
 		Value: fraction(func(o *Options, v float64) { o.Settings.DUST.BetaL = v }),
 	}, {
-		Name: "theta_rho", Help: "factor that lowers rho",
+		Name: "theta_rho", Default: "0.1", Help: "factor that lowers rho",
 		Value: fraction(func(o *Options, v float64) { o.Settings.DUST.ThetaRho = v }),
 	}, {
 		Name: "theta_alpha", Default: "1e-4", Help: "Armijo constant of the line search",
