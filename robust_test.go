@@ -56,6 +56,10 @@ func TestDifficultiesInEveryMode(t *testing.T) {
 			m.Minimize(squares(x, y).Scale(1e12))
 			m.AtLeast(x.Add(y).Scale(1e9), 2e9)
 		}},
+		{"a minimum beyond -1e20", -1e24, func(m *expr.Model) {
+			x := m.Variable(0)
+			m.Minimize(x.Pow(2).Sub(x.Scale(2e12)))
+		}},
 		{"a tiny row with a huge multiplier", 1e4, func(m *expr.Model) {
 			x := m.Variable(0)
 			m.Minimize(x.Pow(2))

@@ -79,7 +79,8 @@ func TestUnbounded(t *testing.T) {
 			m.Minimize(x.Neg())
 			m.AtLeast(y.Scale(1e-3), 1)
 		},
-		"concave": func(m *expr.Model) { m.Maximize(m.Variable(1).Pow(2)) },
+		"exponential": func(m *expr.Model) { m.Maximize(expr.Exp(m.Variable(1))) },
+		"concave":     func(m *expr.Model) { m.Maximize(m.Variable(1).Pow(2)) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			eachMode(t, func(t *testing.T, settings *nlp.Settings) {

@@ -88,7 +88,8 @@ const (
 	// Infeasible: the point misses the constraints and is a stationary point of
 	// their violation, so no feasible point lies nearby.
 	Infeasible
-	// Unbounded: the point meets the constraints and its objective is beyond 1e20.
+	// Unbounded: the point meets the constraints, and has run away to an x beyond
+	// 1e20 or an objective beyond 1e40.
 	Unbounded
 	// FritzJohn: the point is feasible and stationary only because the active
 	// constraints' gradients are dependent; no finite multipliers were found.

@@ -156,11 +156,12 @@ func (j judging) variables(lo, hi int) (t parallel.Totals) {
 }
 
 // runsAway reports whether the point shows the problem to be unbounded: the
-// objective is past −infinity, or far below its start with x past infinity, and
-// the rows hold to the precision that their terms allow.
+// objective is far below its start with x past infinity, or below any plausible
+// minimum, and the rows hold to the precision that their terms allow. A merely
+// huge objective is not enough: badly scaled problems have such minima.
 func (r *Run) runsAway(p *Point, largestX float64) bool {
 	objective, start := p.Objective/r.scale.objective, r.firstObjective/r.scale.objective
-	if objective >= min(start, 0)-1e8 || objective > -infinity && largestX < infinity || largestX < 1e10 {
+	if objective >= min(start, 0)-1e8 || largestX < infinity && objective > -infinity*max(infinity, math.Abs(start)) {
 		return false
 	}
 	for i := range r.M {
