@@ -113,9 +113,9 @@ func (p *parser) token() int {
 		p.tokens = append(p.tokens, p.variable())
 		p.endLine()
 	case 'f':
-		p.failAt(start, "imported functions are not supported")
+		p.refuseAt(start, "imported functions are not supported")
 	case 'h':
-		p.failAt(start, "string expressions are not supported")
+		p.refuseAt(start, "string expressions are not supported")
 	default:
 		p.pos = start
 		p.tokens = append(p.tokens, number(p.constant()))

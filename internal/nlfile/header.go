@@ -32,16 +32,11 @@ func readHeader(s *scanner) (h Header) {
 	body := h.readFirstLine(s)
 	sizesAt := s.pos
 	sizes := s.headerLine(3, 6)
-	if sizes[5] > 0 {
-		s.failAt(sizesAt, "logical constraints are not supported, and the model has %d", sizes[5])
-	}
-	start := s.pos
-	if counts := s.headerLine(2, 6); counts[2]+counts[3] > 0 {
-		s.failAt(start, "complementarity constraints are not supported, and the model has %d", max(counts[2], counts[3]))
-	}
+	countsAt := s.pos
+	counts := s.headerLine(2, 6)
 	s.headerLine(2, 2) // network rows, which read like any others
 	s.headerLine(2, 3) // nonlinear variables
-	start = s.pos
+	start := s.pos
 	const bigEndian = 2 // 1 is little-endian, and 0 is taken to be
 	arithmetic := s.headerLine(2, 4)[2]
 	if body.binary && arithmetic > bigEndian {
@@ -57,6 +52,12 @@ func readHeader(s *scanner) (h Header) {
 	s.encoding = body
 	if s.checkSizes(sizesAt, sizes[0], sizes[1], sizes[2], defined); s.fault == nil {
 		h.Variables, h.Rows, h.Objectives, h.defined = int(sizes[0]), int(sizes[1]), int(sizes[2]), int(defined)
+	}
+	if sizes[5] > 0 {
+		s.refuseAt(sizesAt, "logical constraints are not supported, and the model has %d", sizes[5])
+	}
+	if counts[2]+counts[3] > 0 {
+		s.refuseAt(countsAt, "complementarity constraints are not supported, and the model has %d", max(counts[2], counts[3]))
 	}
 	return h
 }

@@ -96,7 +96,7 @@ func (s *scanner) operator() (o operator, operands int) {
 		s.failAt(start, "unknown operator o%d", code)
 		return o, 0
 	case symbolic:
-		s.failAt(start, "string expressions (operator o%d) are not supported", code)
+		s.refuseAt(start, "string expressions (operator o%d) are not supported", code)
 		return o, 0
 	default:
 	}

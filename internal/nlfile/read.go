@@ -50,7 +50,8 @@ type reader struct {
 }
 
 // Read parses a file on up to the given number of threads, and keeps no
-// reference to data. An error starts with the line or offset, if it has one.
+// reference to data. An error starts with the line or offset, if it has one. A
+// file that is refused for a feature comes back with its header, beside the error.
 func Read(data []byte, threads int) (*File, error) { return read(data, threads, spanSize) }
 
 func read(data []byte, threads int, spanSize func(fileSize int) int) (*File, error) {
@@ -64,15 +65,22 @@ func read(data []byte, threads int, spanSize func(fileSize int) int) (*File, err
 	s := scanner{data: data}
 	file := &File{Header: readHeader(&s)}
 	if s.fault != nil {
-		return nil, s.fault.locate(data, false)
+		return file.failed(s.fault, data, false)
 	}
 	r := &reader{file: file, header: &file.Header, seen: newChecklist(&file.Header)}
 	spans, symbols := r.parseSpans(s, threads, spanSize(len(data)))
 	file.source = program.Source{Variables: file.Variables, Rows: file.Rows, Symbols: symbols}
 	if fault := r.gather(spans, len(data)); fault != nil {
-		return nil, fault.locate(data, s.binary)
+		return file.failed(fault, data, s.binary)
 	}
 	return file, nil
+}
+
+func (f *File) failed(fault *fault, data []byte, binary bool) (*File, error) {
+	if !fault.unsupported {
+		return nil, fault.locate(data, binary)
+	}
+	return &File{Header: f.Header}, fault.locate(data, binary)
 }
 
 // Compile links the file's expressions. It may be called once.
@@ -154,15 +162,15 @@ func (r *reader) gather(spans []*span, fileSize int) (first *fault) {
 	}
 	for _, letter := range []byte(required) {
 		if name := r.seen.missing(letter); name != "" {
-			return &fault{fileSize, "the file is cut short or incomplete: it has no segment " + name}
+			return &fault{offset: fileSize, cause: "the file is cut short or incomplete: it has no segment " + name}
 		}
 	}
 	const mismatch = "the file is cut short or inconsistent: its %s segments have %d entries, and the header declares %d"
 	switch {
 	case jacobianEntries != f.jacobianEntries:
-		return &fault{fileSize, fmt.Sprintf(mismatch, "J", jacobianEntries, f.jacobianEntries)}
+		return &fault{offset: fileSize, cause: fmt.Sprintf(mismatch, "J", jacobianEntries, f.jacobianEntries)}
 	case gradientEntries != f.gradientEntries:
-		return &fault{fileSize, fmt.Sprintf(mismatch, "G", gradientEntries, f.gradientEntries)}
+		return &fault{offset: fileSize, cause: fmt.Sprintf(mismatch, "G", gradientEntries, f.gradientEntries)}
 	}
 	return nil
 }

@@ -25,6 +25,8 @@ var littleEndian = binary.LittleEndian
 type fault struct {
 	offset int
 	cause  string
+	// unsupported marks a feature that is refused, as opposed to damage.
+	unsupported bool
 }
 
 // scanner reads the items of a file, text or binary. After the first fault it
@@ -38,9 +40,16 @@ type scanner struct {
 
 func (s *scanner) failAt(offset int, format string, args ...any) {
 	if s.fault == nil {
-		s.fault = &fault{offset, fmt.Sprintf(format, args...)}
+		s.fault = &fault{offset: offset, cause: fmt.Sprintf(format, args...)}
 	}
 	s.pos = len(s.data)
+}
+
+func (s *scanner) refuseAt(offset int, format string, args ...any) {
+	if s.fault == nil {
+		s.failAt(offset, format, args...)
+		s.fault.unsupported = true
+	}
 }
 
 func (s *scanner) fail(format string, args ...any) { s.failAt(s.pos, format, args...) }

@@ -105,9 +105,9 @@ func (p *parser) refuse(start int, letter byte) {
 		for range 3 {
 			p.integer()
 		}
-		p.failAt(start, "imported functions are not supported, and the model uses %s", p.name())
+		p.refuseAt(start, "imported functions are not supported, and the model uses %s", p.name())
 	case 'L':
-		p.failAt(start, "logical constraints are not supported")
+		p.refuseAt(start, "logical constraints are not supported")
 	default:
 		p.pos = start
 		p.expected("the start of a segment")

@@ -56,7 +56,7 @@ func (p *parser) bounds(count int) (lower, upper []float64) {
 			lo = p.real()
 			hi = lo
 		case '5':
-			p.failAt(start, "complementarity constraints are not supported")
+			p.refuseAt(start, "complementarity constraints are not supported")
 		default:
 			p.pos = start
 			p.expected("a kind of bound, 0 to 4")
@@ -81,7 +81,7 @@ func (p *parser) suffix(start int) Suffix {
 	suffix := Suffix{Owner: int(kind & OnProblem), Name: p.name()}
 	p.endLine()
 	if (suffix.Name == "sosno" || suffix.Name == "sos") && count > 0 {
-		p.failAt(start, "SOS constraints are not supported (suffix %s)", suffix.Name)
+		p.refuseAt(start, "SOS constraints are not supported (suffix %s)", suffix.Name)
 	}
 	h := p.header
 	what := [...]string{"variable", "constraint", "objective", "problem"}[suffix.Owner]

@@ -16,7 +16,7 @@ const rowWeight = 0.01
 // shortStep is the step length below which the model counts as too bold.
 const shortStep = 0.2
 
-// exactHessian is B = ∇²L + δ·M with M = diag(1/max(1, |xⱼ|)). The engine raises
+// exactHessian is B = ∇²L + δ·M with M near diag(1/max(1, |xⱼ|)). The engine raises
 // δ as the inertia demands, from a floor that follows the line search in the
 // manner of Levenberg and Marquardt.
 type exactHessian struct {
@@ -47,6 +47,8 @@ func newExactHessian(r *Run, hessian *qp.Symmetric) *exactHessian {
 
 func (h *exactHessian) Engine() qp.Engine { return h.engine }
 func (h *exactHessian) Reach() float64    { return 100 }
+func (h *exactHessian) Damped() bool      { return h.system.Shift > 0 }
+
 func (h *exactHessian) Shortest() float64 {
 	if h.plain() {
 		return 1e-10
@@ -60,7 +62,6 @@ func (h *exactHessian) Shortest() float64 {
 func (h *exactHessian) plain() bool {
 	return h.run.attempt%2 == 1 || h.system.Shift == 0 && h.run.AllRowsLinear()
 }
-func (h *exactHessian) Damped() bool { return h.system.Shift > 0 }
 
 func (h *exactHessian) Mul(dst, d []float64) { h.system.MulHessian(dst, d) }
 

@@ -55,16 +55,17 @@ type ReadOptions struct {
 	RelaxIntegrality bool
 }
 
-// IntegerError refuses a well-formed model for its integer variables.
-type IntegerError struct {
-	// Count is the number of integer and binary variables.
-	Count int
+// UnsupportedError refuses a model for a feature such as integer variables.
+type UnsupportedError struct {
 	// Model has no functions, but lets [WriteSolution] answer with the right sizes.
 	Model *Model
+	cause error
 }
 
-func (e *IntegerError) Error() string {
-	return fmt.Sprintf("integer variables are not supported, and the model has %d; relax_integrality=1 treats them as continuous", e.Count)
+func (e *UnsupportedError) Error() string { return e.cause.Error() }
+
+func unsupported(header nlfile.Header, cause error) error {
+	return &UnsupportedError{&Model{Problem: &nlp.Problem{NumVariables: header.Variables, NumRows: header.Rows}, header: &header}, cause}
 }
 
 // Parse reads a model from the bytes of a .nl file. It keeps no reference to data.
@@ -100,6 +101,8 @@ func load(data []byte, release func(), options ReadOptions) (m *Model, err error
 	release()
 	if err == nil {
 		m, err = newModel(file, options.RelaxIntegrality)
+	} else if file != nil {
+		err = unsupported(file.Header, err)
 	}
 	if err == nil {
 		m.Problem.Program, err = file.Compile(pool)
@@ -127,7 +130,8 @@ func newModel(file *nlfile.File, relaxIntegrality bool) (*Model, error) {
 	}
 	if file.Integers > 0 {
 		if !relaxIntegrality {
-			return nil, &IntegerError{Count: file.Integers, Model: m}
+			const format = "integer variables are not supported, and the model has %d; relax_integrality=1 treats them as continuous"
+			return nil, unsupported(header, fmt.Errorf(format, file.Integers))
 		}
 		m.note("The integer variables (%d) are treated as continuous.", file.Integers)
 	}

@@ -63,7 +63,7 @@ func TestRefusalsGiveCauseAndPlace(t *testing.T) {
 func TestRelaxIntegrality(t *testing.T) {
 	file := strings.Replace(tour(t), " 0 0 0 0 0\n", " 0 0 1 0 0\n", 1)
 	_, err := ampl.Parse([]byte(file), ampl.ReadOptions{Name: "m.nl"})
-	refused, ok := errors.AsType[*ampl.IntegerError](err)
+	refused, ok := errors.AsType[*ampl.UnsupportedError](err)
 	if !ok || !strings.Contains(writeSolution(t, refused.Model, ampl.Solution{}), "\n5\n0\n3\n0\nobjno") {
 		t.Errorf("the refusal %v does not give the sizes", err)
 	}

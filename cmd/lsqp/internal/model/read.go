@@ -1,6 +1,7 @@
 package model
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -77,9 +78,9 @@ func Read(path string, stdin io.Reader, options ampl.ReadOptions) (*Model, error
 		return parseMPS(data, options)
 	}
 	parsed, err := ampl.Parse(data, options)
-	if err != nil {
-		parsed = refused(data, err)
-	} else if path != StandardInput {
+	if refusal, ok := errors.AsType[*ampl.UnsupportedError](err); ok {
+		parsed = refusal.Model
+	} else if err == nil && path != StandardInput {
 		err = parsed.ReadNames(Stub(path))
 	}
 	if parsed == nil {
