@@ -60,10 +60,29 @@ func TestDifficultiesInEveryMode(t *testing.T) {
 			x := m.Variable(0)
 			m.Minimize(x.Pow(2).Sub(x.Scale(2e12)))
 		}},
+		{"a steep row with slack", 0, func(m *expr.Model) {
+			x := m.Variable(1000)
+			m.Minimize(x)
+			m.AtLeast(x.Scale(1e7), 0)
+		}},
+		{"a steep slope against a bound", 0, func(m *expr.Model) {
+			m.Minimize(m.BoundedVariable(0, 0, 0).Scale(1e8).Add(m.Variable(0).Shift(-5).Pow(2)))
+		}},
+		{"a distant feasible set", 1e9, func(m *expr.Model) {
+			x, y := m.BoundedVariable(0, 0, inf), m.BoundedVariable(1, 1, inf)
+			m.Minimize(x)
+			m.AtMost(y.Sub(x.Scale(1e-9)), 0)
+		}},
+		{"a huge optimum on a bound", 4e20, func(m *expr.Model) { m.Maximize(m.BoundedVariable(1, 0, 2e10).Pow(2)) }},
 		{"a tiny row with a huge multiplier", 1e4, func(m *expr.Model) {
 			x := m.Variable(0)
 			m.Minimize(x.Pow(2))
 			m.AtLeast(x.Scale(1e-9), 1e-7)
+		}},
+		{"a multiplier beyond the penalty's cap", 1e14, func(m *expr.Model) {
+			x := m.Variable(0)
+			m.Minimize(x.Pow(2))
+			m.AtLeast(x.Scale(1e-7), 1)
 		}},
 		{"a local minimum of the violation", 0, func(m *expr.Model) {
 			x := m.Variable(1.2)

@@ -67,6 +67,18 @@ func TestALinearConflictNeedsNoRestart(t *testing.T) {
 	}
 }
 
+func TestARayAmongConflictingRowsIsNotUnbounded(t *testing.T) {
+	eachMode(t, func(t *testing.T, settings *nlp.Settings) {
+		t.Helper()
+		wantOutcome(t, solveModel(t, func(m *expr.Model) {
+			x, y := m.Variable(0), m.Variable(0)
+			m.Maximize(x.Add(y))
+			m.AtLeast(x.Sub(y.Scale(3)), 1)
+			m.AtMost(x.Scale(2).Sub(y.Scale(6)), 1)
+		}, settings), nlp.Infeasible, nlp.Concluded)
+	})
+}
+
 func TestUnbounded(t *testing.T) {
 	for name, build := range map[string]func(m *expr.Model){
 		"ray": func(m *expr.Model) {

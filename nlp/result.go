@@ -22,13 +22,14 @@ type Result struct {
 	// solution, for minimisation and maximisation alike: each is the derivative
 	// of the optimal value with respect to its active limit. If Status is
 	// Infeasible, they weigh the conflicting limits instead, and Jᵀy + z = 0.
+	// Finite differences cannot see the gradient of a fixed variable, and give it 0.
 	RowMultipliers, BoundMultipliers []float64
 
 	// Violation is the largest excess of a row over a limit, each divided by
 	// max(1, |limit|). Variable bounds always hold.
 	Violation float64
 	// Optimality is the largest stationarity or complementarity error, divided
-	// by max(1, ‖∇f‖∞).
+	// by max(1, ‖∇f‖∞). It is NaN if no multipliers are known.
 	Optimality float64
 
 	// Method is the method that ran, and Hessian the model that it ended with.
@@ -88,8 +89,8 @@ const (
 	// Infeasible: the point misses the constraints and is a stationary point of
 	// their violation, so no feasible point lies nearby.
 	Infeasible
-	// Unbounded: the point meets the constraints, and has run away to an x beyond
-	// 1e20 or an objective beyond 1e40.
+	// Unbounded: feasible points have run away, to an x beyond 1e20 or an
+	// objective beyond 1e100. There the rows hold only up to rounding.
 	Unbounded
 	// FritzJohn: the point is feasible and stationary only because the active
 	// constraints' gradients are dependent; no finite multipliers were found.

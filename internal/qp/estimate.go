@@ -164,7 +164,7 @@ func (e measuring) rows(lo, hi int) parallel.Totals {
 			elastic = 1
 		}
 	}
-	return parallel.Totals{Sum: [8]float64{pairing, value, violation, terms, equality}, Max: [4]float64{worst, largest, elastic}}
+	return parallel.Totals{Sum: [8]float64{pairing, value, violation, terms, equality}, Max: [5]float64{worst, largest, elastic}}
 }
 
 func (e measuring) variables(lo, hi int) parallel.Totals {
@@ -196,6 +196,6 @@ func (e measuring) variables(lo, hi int) parallel.Totals {
 	}
 	return parallel.Totals{
 		Sum: [8]float64{pairing, value, slope, curvature, step2, pull2, residual2},
-		Max: [4]float64{worst, longest},
+		Max: [5]float64{worst, longest},
 	}
 }

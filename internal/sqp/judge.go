@@ -9,9 +9,7 @@ import (
 )
 
 const (
-	// infinity is the size at which a feasible point counts as running away.
-	infinity = 1e20
-	// A solution is settled if its violation, weighted by the multipliers, buys
+	// A solution is settled if its violation and slack, weighted by the multipliers, buy
 	// at most boughtShare·Tolerance of the objective, and if doubling any one
 	// variable promises at most promisedShare of it.
 	boughtShare   = 10
@@ -19,6 +17,9 @@ const (
 	// degenerateShare stands in for boughtShare where the multipliers grow without
 	// bound as the violation falls.
 	degenerateShare = 1000
+	// heldShare is how far the gradient of variables on their bounds may loosen
+	// the tolerance of the rest.
+	heldShare = 100
 	// unpricedShare of the tolerance is the violation that needs no multiplier.
 	unpricedShare = 1e-3
 )
@@ -35,6 +36,11 @@ type Verdict struct {
 	Settled bool
 	// gradient is the scaled size of max(1, ‖∇f‖∞), and multiplier ‖y‖∞.
 	gradient, multiplier float64
+	// stationarity is the scaled optimality error that a settled point may have.
+	stationarity float64
+	// proved is set if linear rows conflict, which no other start can resolve, and
+	// doubtful if they nearly do.
+	proved, doubtful bool
 }
 
 type judging struct {
@@ -62,19 +68,22 @@ func (r *Run) judge(p *Point, y []float64) Verdict {
 	if r.Degenerate() {
 		share = degenerateShare
 	}
+	// A steep slope against a bound must not excuse the other variables.
+	v.stationarity = tolerance * min(v.gradient, heldShare*max(s.objective, variables.Max[4]))
 	// No step within the box |dⱼ| ≤ max(1, |xⱼ|) lowers the linearised violation
 	// by more than this.
 	reducible := p.Violation + (variables.Sum[0]-rows.Sum[1])/v.multiplier
 	switch {
-	case r.runsAway(p, variables.Max[3]):
+	// Far enough out any rows hold, so an earlier point must have been feasible.
+	case rank(r.best.Verdict) >= rank(Verdict{Status: nlp.Feasible}) && r.runsAway(p, variables.Max[3]):
 		v.Status = nlp.Unbounded
 	case v.Violation > r.Settings.ViolationTolerance:
 		if reducible <= max(tolerance*p.Violation, min(tolerance, 1e-3*p.Violation)) {
-			v.Status = nlp.Infeasible
+			r.judgeConflict(&v, p, y)
 		}
 	case v.Optimality <= tolerance:
 		v.Status = nlp.Optimal
-		v.Settled = rows.Sum[0] <= share*tolerance*size && variables.Max[2] <= promisedShare*size
+		v.Settled = misplaced <= v.stationarity && rows.Sum[0] <= share*tolerance*size && variables.Max[2] <= promisedShare*size
 	case v.multiplier*tolerance > v.gradient && misplaced <= tolerance*v.multiplier:
 		v.Status = nlp.FritzJohn
 	default:
@@ -122,24 +131,32 @@ func (j judging) rows(lo, hi int) (t parallel.Totals) {
 			limit = j.Upper[k]
 		}
 		pairing += y * (c - limit)
+		if slack := y * (limit - c); slack > 0 && math.Abs(limit) < qp.Inf {
+			bought += slack
+		}
 		multiplier = qp.Larger(multiplier, math.Abs(y))
 		if j.Lower[k] != j.Upper[k] {
 			misplaced = qp.Larger(misplaced, math.Abs(y)*scale*j.room(k, y))
 		}
 	}
 	t.Sum[0], t.Sum[1] = bought, pairing
-	t.Max = [4]float64{violation, misplaced, multiplier, worst}
+	t.Max = [5]float64{violation, misplaced, multiplier, worst}
 	return t
 }
 
 func (j judging) variables(lo, hi int) (t parallel.Totals) {
 	j.Jacobian.MulTransRange(j.pull, j.y, lo, hi)
-	var reducible, misplaced, gradient, promised, largest float64
+	var reducible, misplaced, gradient, freeGradient, promised, largest float64
 	for k := lo; k < hi; k++ {
 		x, scale, pull := j.Values[k], j.scale.of[k], j.pull[k]
 		z, size := -j.Gradient[k]-pull, qp.Larger(scale, math.Abs(x))
 		gradient = qp.Larger(gradient, math.Abs(j.Gradient[k])*scale)
-		largest = qp.Larger(largest, math.Abs(x))
+		if j.Lower[k] < x && x < j.Upper[k] {
+			freeGradient = qp.Larger(freeGradient, math.Abs(j.Gradient[k])*scale)
+		}
+		if math.Abs(x) > largest*scale {
+			largest = math.Abs(x) / scale
+		}
 		if j.Lower[k] == -qp.Inf && j.Upper[k] == qp.Inf {
 			misplaced = qp.Larger(misplaced, math.Abs(z)*scale)
 			promised = qp.Larger(promised, math.Abs(z)*size)
@@ -151,28 +168,6 @@ func (j judging) variables(lo, hi int) (t parallel.Totals) {
 		reducible -= pull * qp.Clamp(-math.Copysign(size, pull), j.Lower[k]-x, j.Upper[k]-x)
 	}
 	t.Sum[0] = reducible
-	t.Max = [4]float64{misplaced, gradient, promised, largest}
+	t.Max = [5]float64{misplaced, gradient, promised, largest, freeGradient}
 	return t
-}
-
-// runsAway reports whether the point shows the problem to be unbounded: the
-// objective is far below its start with x past infinity, or below any plausible
-// minimum, and the rows hold to the precision that their terms allow. A merely
-// huge objective is not enough: badly scaled problems have such minima.
-func (r *Run) runsAway(p *Point, largestX float64) bool {
-	objective, start := p.Objective/r.scale.objective, r.firstObjective/r.scale.objective
-	if objective >= min(start, 0)-1e8 || largestX < infinity && objective > -infinity*max(infinity, math.Abs(start)) {
-		return false
-	}
-	for i := range r.M {
-		k, terms := r.N+i, r.scale.of[r.N+i]
-		columns, values := p.Jacobian.Row(i)
-		for e, j := range columns {
-			terms += 1e-6 * math.Abs(values[e]*p.Values[j])
-		}
-		if qp.Excess(p.Values[k], r.Lower[k], r.Upper[k]) > r.Settings.ViolationTolerance*terms {
-			return false
-		}
-	}
-	return true
 }

@@ -10,8 +10,6 @@ const (
 	// Attempts past leastAttempts only look for a feasible point, and only until
 	// the run's steps times the Jacobian's size reach searchBudget.
 	leastAttempts, maxAttempts, searchBudget = 4, 24, 2e7
-	// An infeasible stationary point must hold for this many iterations.
-	confirmations = 3
 )
 
 // attempts runs the method from the start and, while that ends badly, from others.
@@ -33,7 +31,7 @@ func (r *Run) attempts(method Method) nlp.Stop {
 			return nlp.Concluded
 		case r.keepsFeasible() && r.best.Violation <= r.Settings.ViolationTolerance:
 			return stop
-		case r.provedInfeasible():
+		case r.best.proved:
 			return nlp.Concluded
 		case attempt == 0:
 			first = stop
@@ -59,20 +57,6 @@ func limited(stop nlp.Stop) bool {
 	return stop == nlp.IterationLimit || stop == nlp.TimeLimit || stop == nlp.Cancelled
 }
 
-// provedInfeasible reports whether the conflict on record is among linear rows
-// and bounds alone, which no other start can resolve.
-func (r *Run) provedInfeasible() bool {
-	if r.best.Status != nlp.Infeasible || len(r.Structure.LinearRows) < r.M {
-		return false
-	}
-	for i, y := range r.best.dual[r.N:] {
-		if !r.Structure.LinearRows[i] && max(y, -y) > 1e-9*r.best.multiplier {
-			return false
-		}
-	}
-	return true
-}
-
 // iterate is the main loop of one attempt.
 func (r *Run) iterate(method Method) nlp.Stop {
 	r.watch, r.rescales = newProgressWatch(0, r.counts.Iterations), 0
@@ -85,7 +69,7 @@ func (r *Run) iterate(method Method) nlp.Stop {
 		case r.restoring && r.Verdict.Violation <= r.Settings.ViolationTolerance:
 			return nlp.Concluded
 		case escaped:
-		case r.Verdict.Settled || r.Verdict.Status == nlp.Unbounded || r.watch.stationary >= confirmations:
+		case r.Verdict.Settled || r.Verdict.Status == nlp.Unbounded || r.watch.confirmed(r.Verdict):
 			return nlp.Concluded
 		case !wanted:
 			return nlp.Cancelled
@@ -104,6 +88,7 @@ func (r *Run) iterate(method Method) nlp.Stop {
 		}
 		inner = r.Work.Sweeps + r.Work.NewtonSteps - before
 		r.counts.Iterations++
+		r.followRay()
 		r.judgeCurrent()
 		if !r.Verdict.Settled && r.staleScales() {
 			r.rescale()

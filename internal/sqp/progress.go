@@ -47,7 +47,10 @@ func newProgressWatch(escapes, began int) progressWatch {
 
 func (w *progressWatch) observe(r *Run) {
 	p, v := r.Current, r.Verdict
-	if w.stationary++; v.Status != nlp.Infeasible {
+	// Long steps may be on their way to a distant feasible set.
+	moving := v.Status == nlp.Infeasible && !v.proved &&
+		r.Progress.StepLength*r.Progress.StepNorm > 0.1*max(1, r.Work.Pool.MaxAbs(p.X()))
+	if w.stationary++; v.Status != nlp.Infeasible || moving {
 		w.stationary = 0
 	}
 	if w.lags++; v.multiplier <= max(w.last.multiplier, 100*v.gradient) || v.Optimality < w.last.Optimality/2 {
@@ -65,10 +68,10 @@ func (w *progressWatch) observe(r *Run) {
 	}
 }
 
-// strayed reports whether the iterate has run away without ever meeting the rows.
-func (r *Run) strayed() bool {
-	return r.best.Status == nlp.Violated && r.Verdict.Status == nlp.Violated && !r.restoring &&
-		r.Current.Objective < -infinity*r.scale.objective && r.Current.Objective < 1e3*min(0, r.firstObjective)
+// confirmed reports whether an infeasible verdict has held for long enough.
+func (w *progressWatch) confirmed(v Verdict) bool {
+	const confirmations, whenDoubtful = 3, 12
+	return w.stationary >= confirmations && !v.doubtful || w.stationary >= whenDoubtful
 }
 
 // hopeless reports whether the attempt should end. Beyond a saddle there is a

@@ -2,6 +2,7 @@ package sqp
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -72,6 +73,11 @@ func (r *Run) remember(p *Point, y []float64, v Verdict) {
 func (r *Run) report(result *nlp.Result, stop nlp.Stop) {
 	b, s := &r.best, &r.scale
 	if stop != nlp.Concluded && stop != nlp.Stalled || b.Status == nlp.Infeasible && stop != nlp.Concluded {
+		if b.Status == nlp.Infeasible {
+			// The duals on record belong to the withdrawn verdict.
+			clear(b.dual)
+			b.Optimality = math.NaN()
+		}
 		b.Status = demote(b.Verdict)
 	}
 	if b.Status == nlp.Optimal {
@@ -87,7 +93,7 @@ func (r *Run) report(result *nlp.Result, stop nlp.Stop) {
 	}
 	factor := -s.sense / s.objective
 	if b.Status == nlp.Infeasible {
-		factor = -s.sense / b.multiplier
+		factor = -1 / b.multiplier
 	}
 	at := judging{Run: r, Point: &Point{Values: b.values}}
 	for k, value := range b.values {
@@ -128,6 +134,9 @@ type evaluationFailure struct {
 func (r *Run) detail(stop nlp.Stop) string {
 	if r.best.Status == nlp.Optimal && !r.best.Settled {
 		return "the tolerances hold, but tighter ones may change the objective noticeably"
+	}
+	if r.best.Status == nlp.Infeasible && r.best.doubtful {
+		return "the conflicting rows are nearly but not exactly dependent, so a feasible point may lie very far away"
 	}
 	if r.best.Status == nlp.Optimal || stop == nlp.Cancelled {
 		return ""

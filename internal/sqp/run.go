@@ -86,6 +86,7 @@ type Run struct {
 	attempt, rescales int
 	// pull is the judge's Aᵀy, and noDuals a vector of zero row duals.
 	pull, noDuals []float64
+	columnSizes   []float64
 }
 
 // Progress describes the last step.

@@ -9,7 +9,9 @@ import (
 
 const (
 	// Functions are scaled down until their gradients at the start are this small.
-	steepest   = 100
+	steepest = 100
+	// Linear rows flatter than this are scaled up, or their duals would pass the cap.
+	flattest   = 1e-4
 	leastScale = 1e-12
 	// absentLimit is the magnitude from which a user's limit counts as absent.
 	absentLimit = 1e20
@@ -81,7 +83,12 @@ func (r *Run) scaleFunctions() {
 	vec.Scale(point.Gradient, s.objective, point.Gradient)
 	for i := range r.M {
 		columns, values := point.Jacobian.Row(i)
-		k, factor := r.N+i, shrink(r.largestFree(values, columns))
+		size := r.largestFree(values, columns)
+		k, factor := r.N+i, shrink(size)
+		// Only a linear row is known to stay as flat as it starts.
+		if size > 0 && size < flattest && i < len(r.Structure.LinearRows) && r.Structure.LinearRows[i] {
+			factor = powerOfTwo(1 / max(leastScale, size))
+		}
 		if p.RowScales != nil && p.RowScales[i] > 0 {
 			factor = powerOfTwo(p.RowScales[i])
 		}

@@ -14,6 +14,7 @@ const boundPush = 0.01
 
 // begin evaluates the start and scales the problem by it.
 func (r *Run) begin(from Start) bool {
+	r.restoring = false // a callback's panic may have left it set
 	r.loadLimits()
 	clear(r.start)
 	for j, x := range from.X {

@@ -18,7 +18,7 @@ type Resolution struct{ Stationarity, Violation, Objective float64 }
 // Resolution returns those sizes at the current point.
 func (r *Run) Resolution() Resolution {
 	return Resolution{
-		Stationarity: r.Settings.Tolerance * r.Verdict.gradient,
+		Stationarity: r.Verdict.stationarity,
 		Violation:    r.Settings.ViolationTolerance * r.scale.leastRow,
 		Objective:    r.Settings.Tolerance * max(r.scale.objective, math.Abs(r.Current.Objective)),
 	}
