@@ -11,6 +11,7 @@ import (
 	"os"
 
 	"github.com/lsqp/lsqp/cmd/lsqp/internal/app"
+	_ "github.com/lsqp/lsqp/cmd/lsqp/internal/heap/early"
 )
 
 func main() {
