@@ -27,6 +27,12 @@ type Program interface {
 	NewEvaluator(pool *parallel.Pool) Evaluator
 }
 
+// Ranged is a Program that knows values which its rows cannot pass.
+type Ranged interface {
+	// RowRanges returns them for each row, as infinities where it knows none.
+	RowRanges() (least, most []float64)
+}
+
 // Structure is what is known of a problem's functions without evaluating them.
 type Structure struct {
 	// LinearRows marks the rows whose gradient is constant. Nil means unknown.

@@ -20,7 +20,7 @@ type fit struct {
 func (p *Program) findFit() *fit {
 	objective := p.jacobian.Rows
 	root := p.rowFunction[objective]
-	if root == none || slices.ContainsFunc(p.linear[p.pattern.Start[objective]:], func(a float64) bool { return a != 0 }) {
+	if root == none || p.hasLinearPart(objective) {
 		return nil
 	}
 	f := &fit{share: make([]float64, p.functions()), first: root, last: root, offset: p.constant[root]}

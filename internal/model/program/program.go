@@ -14,6 +14,7 @@ package program
 import (
 	"errors"
 	"slices"
+	"sync"
 
 	"github.com/lsqp/lsqp/internal/eval"
 	"github.com/lsqp/lsqp/internal/model/shape"
@@ -87,6 +88,10 @@ type Program struct {
 	jacobian  sparsemat.Pattern
 	chain     *chain
 	structure eval.Structure
+	ranges    struct {
+		once        sync.Once
+		least, most []float64
+	}
 }
 
 // lists is a list of numbers for each index.

@@ -1,6 +1,7 @@
 package shape
 
 import (
+	"math"
 	"slices"
 	"sync"
 )
@@ -29,6 +30,8 @@ type Shape struct {
 	Kinked bool
 	// IsSquare is set if the shape is the square of a residual.
 	IsSquare bool
+	// NonNegative is set if it is an even power, a root or an absolute value.
+	NonNegative bool
 	// Value computes the value. Gradient computes the derivative with respect to
 	// each operand.
 	Value, Gradient Code
@@ -77,6 +80,7 @@ func New(key string) *Shape {
 		s.Kinked = s.Kinked || varies && g.nodes[r].op.kinked()
 	}
 	s.IsSquare = g.nodes[root].op == powConst && g.nodes[root].value == 2
+	s.NonNegative = g.nodes[root].op == Sqrt || g.nodes[root].op == Abs || g.nodes[root].op == powConst && math.Mod(g.nodes[root].value, 2) == 0
 	s.Value = g.compile(s.inputs(), []ref{root})
 	s.Value.strict = true
 	s.Gradient = g.compile(s.inputs(), g.gradient(root, s.Operands))

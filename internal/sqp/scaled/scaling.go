@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lsqp/lsqp/internal/eval"
 	"github.com/lsqp/lsqp/internal/linalg/vec"
 	"github.com/lsqp/lsqp/internal/parallel"
 )
@@ -106,7 +107,30 @@ func (s *Scaler) loadLimits() {
 	loadSide(s.Upper[:n], source.Upper, scale.of, vec.Inf)
 	loadSide(s.Lower[n:], source.RowLower, scale.of[n:], -vec.Inf)
 	loadSide(s.Upper[n:], source.RowUpper, scale.of[n:], vec.Inf)
+	s.dropImplied()
 	s.widenForgiven()
+}
+
+// dropImplied removes the limits that their rows cannot pass, as in x² ≥ 0. Such a limit
+// forbids nothing, but its linearisation does: each step could only halve x.
+func (s *Scaler) dropImplied() {
+	ranged, ok := s.program.(eval.Ranged)
+	if !ok {
+		return
+	}
+	for i, linear := range s.Structure.LinearRows {
+		k := s.N + i
+		if linear || s.Lower[k] == s.Upper[k] {
+			continue
+		}
+		least, most := ranged.RowRanges()
+		if s.Lower[k] <= least[i]*s.scale.of[k] {
+			s.Lower[k] = -vec.Inf
+		}
+		if s.Upper[k] >= most[i]*s.scale.of[k] {
+			s.Upper[k] = vec.Inf
+		}
+	}
 }
 
 func loadSide(dst, limits, scales []float64, absent float64) {
