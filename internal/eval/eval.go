@@ -45,6 +45,8 @@ type Structure struct {
 	// ObjectiveVariables lists, in increasing order, the variables that a
 	// nonsmooth objective uses. Nil means all of them.
 	ObjectiveVariables []int32
+	// Roots is set if some function takes a square root, and the evaluator is a Softener.
+	Roots bool
 
 	// Residuals is N if the objective is Offset + Σ wᵢrᵢ² over N residuals, and
 	// otherwise zero. The weights are all positive, or all negative if
@@ -95,6 +97,12 @@ type Evaluator interface {
 	// Explain finds the functions whose value or first derivative is undefined
 	// at x, objective first, up to limit of them. It may be slow.
 	Explain(x []float64, limit int) []Fault
+}
+
+// Softener is an Evaluator that can round off the kink of a norm at zero.
+type Softener interface {
+	// Soften makes every later √s mean √(s + width²).
+	Soften(width float64)
 }
 
 // Fault is a function that cannot be evaluated at some point.

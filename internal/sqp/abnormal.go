@@ -18,11 +18,7 @@ type Diagnoser interface {
 func (r *Run) diagnose(stop nlp.Stop) {
 	f := r.frame
 	diagnoser, ok := r.method.(Diagnoser)
-	if !ok || stop != nlp.Stalled || r.best.Status != nlp.Feasible {
-		return
-	}
-	copy(f.Current.Values, r.best.Values)
-	if !f.Evaluate(f.Current) || !f.Differentiate(f.Current) {
+	if !ok || stop != nlp.Stalled || r.best.Status != nlp.Feasible || !r.best.Recall(f.Current) {
 		return
 	}
 	y := diagnoser.AbnormalDuals()

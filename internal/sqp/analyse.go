@@ -29,10 +29,8 @@ func (r *Run) Analyse(fit bool, ask func(*sensitivity.Analysis) error) error {
 		if err != nil {
 			return fmt.Errorf("it needs second derivatives: %w", err)
 		}
-		if !slices.Equal(f.Current.Values, r.best.Values) {
-			if copy(f.Current.Values, r.best.Values); !f.Evaluate(f.Current) || !f.Differentiate(f.Current) {
-				return errors.New("the functions are no longer defined at the solution")
-			}
+		if !slices.Equal(f.Current.Values, r.best.Values) && !r.best.Recall(f.Current) {
+			return errors.New("the functions are no longer defined at the solution")
 		}
 		if r.analysis, err = sensitivity.New(f.Problem, f.Current, r.best.Dual(), exact, fit); err != nil {
 			return err

@@ -88,7 +88,7 @@ func violationGrowth(attempt int) float64 {
 func (l loop) Judge() judge.Verdict {
 	f := l.frame
 	var y []float64
-	if f.verdict, y = f.judge.OfEither(f.Current, f.Dual[f.N:], f.history); !f.Restoring() {
+	if f.verdict, y = f.judge.OfEither(f.Current, f.Dual[f.N:], f.history); !f.Restoring() && !f.Softened() {
 		l.best.Remember(f.Current, y, f.verdict)
 		f.history.WasFeasible = l.best.WasFeasible()
 	}
@@ -107,7 +107,7 @@ func (l loop) Note(note string) {
 
 func (l loop) observe() {
 	f := l.frame
-	l.watch.Observe(recovery.Sight{Point: f.Current, Verdict: f.verdict, Moved: f.Progress.moved(), Penalty: f.Progress.Penalty, Barrier: f.Progress.Barrier > 0})
+	l.watch.Observe(recovery.Sight{Point: f.Current, Verdict: f.verdict, Moved: f.Progress.moved(), Length: f.Progress.StepLength, Penalty: f.Progress.Penalty, Barrier: f.Progress.Barrier > 0})
 	f.history.Degenerate = l.watch.Degenerate()
 	if l.best.Status != nlp.Optimal {
 		l.watch.Unsolved()

@@ -139,6 +139,14 @@ func (e *evaluator) setCareful(careful bool) {
 	}
 }
 
+// Soften implements eval.Softener.
+func (e *evaluator) Soften(width float64) {
+	for k := range e.workers {
+		e.workers[k].machine.Softness = width * width
+	}
+	e.valuesValid, e.localValid = false, false
+}
+
 func (e *evaluator) moveTo(x []float64) {
 	if slices.Equal(e.point[:e.variables], x) && slices.Equal(e.parameters, *e.Program.parameters) {
 		return

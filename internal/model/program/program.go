@@ -143,7 +143,7 @@ func (p *Program) size() int {
 	return int(p.variables) + len(p.operand) + p.formEntries + len(p.linear)
 }
 
-// describe finds the linear and the nonsmooth rows, and sets nested.
+// describe finds the linear and the nonsmooth rows and any roots, and sets nested.
 func (p *Program) describe() {
 	const curved, kinked = 1, 2
 	traits := make([]uint8, p.functions())
@@ -153,6 +153,7 @@ func (p *Program) describe() {
 				continue
 			}
 			p.nested = p.nested || t.level > 0
+			p.structure.Roots = p.structure.Roots || b.shape.Rooted
 			trait := uint8(curved)
 			if b.shape.Kinked {
 				trait |= kinked

@@ -142,7 +142,9 @@ func (g *graph) operate(op Op, args []ref) ref {
 	case Mul:
 		return g.mul(args[0], args[1])
 	case Pow:
-		if exponent := g.nodes[args[1]]; exponent.op == Literal {
+		if exponent := g.nodes[args[1]]; exponent.op == Literal && exponent.value == 0.5 {
+			return g.apply(Sqrt, args[0])
+		} else if exponent.op == Literal {
 			return g.power(args[0], exponent.value)
 		}
 	case NumberOf:

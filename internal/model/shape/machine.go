@@ -23,6 +23,8 @@ type Machine struct {
 	Careful bool
 	// Functions is the list that a Call refers to.
 	Functions []Function
+	// Softness is added to the argument of every square root.
+	Softness float64
 
 	memory []float64
 	length int
@@ -59,6 +61,9 @@ func (m *Machine) Run(c *Code) {
 		switch {
 		case s.op == sinCos:
 			vmath.SinCos(dst, m.Register(s.args[1]), a)
+		case s.op == Sqrt && m.Softness > 0:
+			vec.AddConst(dst, a, m.Softness)
+			vmath.Sqrt(dst, dst)
 		case s.op < Add:
 			unary(s.op, dst, a, s.value)
 		case s.op == powBelow:

@@ -28,6 +28,8 @@ type Shape struct {
 	IsParameter []bool
 	// Kinked is set if the shape has a kink or a jump in its operands.
 	Kinked bool
+	// Rooted is set if it takes a square root of them.
+	Rooted bool
 	// IsSquare is set if the shape is the square of a residual.
 	IsSquare bool
 	// NonNegative is set if it is an even power, a root or an absolute value.
@@ -78,6 +80,7 @@ func New(key string) *Shape {
 	g, root := s.graph()
 	for r, varies := range g.dependents(0, s.Operands) {
 		s.Kinked = s.Kinked || varies && g.nodes[r].op.kinked()
+		s.Rooted = s.Rooted || varies && g.nodes[r].op == Sqrt
 	}
 	s.IsSquare = g.nodes[root].op == powConst && g.nodes[root].value == 2
 	s.NonNegative = g.nodes[root].op == Sqrt || g.nodes[root].op == Abs || g.nodes[root].op == powConst && math.Mod(g.nodes[root].value, 2) == 0

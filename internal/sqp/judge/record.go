@@ -117,6 +117,13 @@ func (b *Record) Remember(p *scaled.Point, y []float64, v Verdict) {
 	j.BoundDuals(b.dual[:j.N], p)
 }
 
+// Recall puts the recorded point in dst, with its derivatives, and reports whether
+// they are defined.
+func (b *Record) Recall(dst *scaled.Point) bool {
+	copy(dst.Values, b.Values)
+	return b.judge.Evaluate(dst) && b.judge.Differentiate(dst)
+}
+
 // RememberUndefined records an unscaled start at which nothing could be evaluated.
 func (b *Record) RememberUndefined(x []float64) {
 	n := b.judge.N

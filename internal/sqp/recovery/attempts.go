@@ -49,6 +49,11 @@ func (a *Attempts) Run(warm bool) nlp.Stop {
 			continue
 		}
 		stop, verdict := a.Loop.Iterate(attempt, warm && attempt == 0)
+		if attempt == 0 && a.Structure.Roots && !a.KeepsFeasible && !limited(stop) && stop != nlp.Concluded && a.Best.Status != nlp.Optimal {
+			if stop, over := a.soften(); over {
+				return stop
+			}
+		}
 		if !limited(stop) && verdict.Status == nlp.Violated && a.Best.Status == nlp.Violated && !a.KeepsFeasible {
 			stop = a.restore(attempt, stop)
 		}
@@ -94,8 +99,7 @@ func (a *Attempts) doubt(warm bool) nlp.Stop {
 		}
 		a.Loop.Note("the multipliers are huge; looking for a better point nearby")
 		before := a.Best.Objective()
-		clear(a.Dual)
-		if copy(a.Current.Values, a.Best.Values); !a.Evaluate(a.Current) || !a.Differentiate(a.Current) {
+		if clear(a.Dual); !a.Best.Recall(a.Current) {
 			break
 		}
 		stop, verdict := a.Loop.Iterate(attempt, false)
@@ -131,8 +135,7 @@ func (a *Attempts) restart(attempt int, why nlp.Stop) bool {
 	if a.Best.Outdid {
 		a.Loop.Note("an earlier point was far better than this solution; restarting from it")
 		a.Best.Outdid = false
-		copy(a.Current.Values, a.Best.Values)
-		return a.Evaluate(a.Current) && a.Differentiate(a.Current)
+		return a.Best.Recall(a.Current)
 	}
 	if why == nlp.Concluded {
 		a.Loop.Note("the violation is stationary; restarting to look for a feasible point elsewhere")

@@ -16,6 +16,10 @@ const (
 	// far from feasible, under a runaway penalty, and gain under 30%.
 	maxCrawl       = 20
 	runawayPenalty = 1e7
+	// So do maxCuts short steps, where they may be hopping across the kink of a norm.
+	maxCuts = 200
+	// And so do maxStill steps in a row that are shorter than stillStep, whatever they gain.
+	maxStill, stillStep = 200, 1e-9
 	// A solution that is not settled gets patience more iterations.
 	patience = 12
 	maxLags  = 3
@@ -53,6 +57,9 @@ type Watch struct {
 	lags       int
 	last       judge.Verdict
 	degenerate bool
+	// cuts rises with each step that was cut short, and falls half as fast with each full one.
+	cuts  float64
+	still int
 }
 
 type mark struct {
@@ -64,8 +71,9 @@ type mark struct {
 type Sight struct {
 	*scaled.Point
 	Verdict judge.Verdict
-	// Moved is the length of the step that led here, and Penalty its penalty.
-	Moved, Penalty float64
+	// Moved is the length of the step that led here, Length its share of the
+	// subproblem's step, and Penalty its penalty.
+	Moved, Length, Penalty float64
 	// Barrier is set for a barrier step, whose method has its own cure for a crawl.
 	Barrier bool
 }
@@ -100,6 +108,12 @@ func (w *Watch) Observe(p Sight) {
 		p.Moved > 0.1*max(1, j.Work.Pool.MaxAbs(p.X()))
 	if w.stationary++; v.Status != nlp.Infeasible || moving {
 		w.stationary = 0
+	}
+	if w.cuts++; p.Length >= 1 {
+		w.cuts = max(0, w.cuts-1.5)
+	}
+	if w.still++; p.Moved > stillStep {
+		w.still = 0
 	}
 	if w.lags++; v.Multiplier <= max(w.last.Multiplier, 100*v.Steepest) || v.Error < w.last.Error/2 {
 		w.lags = 0
@@ -187,6 +201,7 @@ func (w *Watch) Hopeless(attempt int, solved bool) bool {
 		// The last hope of a verdict deserves more patience with each attempt.
 		crawl = 100 << min(attempt, 3)
 	}
-	return w.Idle() >= 1 || w.hollow >= maxIdle || w.crawl >= crawl ||
+	hopping := attempt == 0 && j.Structure.Roots && !j.Softened() && !j.Restoring() && w.cuts >= maxCuts
+	return hopping || w.still >= maxStill || w.Idle() >= 1 || w.hollow >= maxIdle || w.crawl >= crawl ||
 		solved && w.escapes > 0 && j.Counts.Iterations > 3*w.began+100
 }

@@ -33,6 +33,7 @@ type Problem struct {
 	scale    scaling
 	// dropped is set while the objective is left out, and nudging during Nudge.
 	dropped, nudging bool
+	softened         bool
 	// flat is set if the objective had no slope where the problem was last scaled.
 	flat      bool
 	failure   failure

@@ -64,6 +64,7 @@ func newScaler(p *Problem) *Scaler {
 // Load begins a solve. It reads the user's limits and scales afresh.
 func (s *Scaler) Load() {
 	s.dropped = false // a callback's panic may have left it set
+	s.Soften(0)
 	s.failure.err, s.failure.pinned = nil, true
 	scale, source := &s.scale, s.source
 	scale.sense, scale.objective = 1, 1
