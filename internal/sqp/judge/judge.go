@@ -40,6 +40,8 @@ type Verdict struct {
 	// adrift is set if the point would be a solution, but for variables on which
 	// nothing balances a slight pull.
 	adrift bool
+	// presumed is set if the gap is closed only under a guess of the curvature.
+	presumed bool
 	// Resolution is what this verdict cannot see.
 	Resolution Resolution
 }
@@ -97,7 +99,8 @@ func (j *Judge) Of(p *scaled.Point, y []float64, history History) Verdict {
 	}
 	variables := at.measureVariables()
 	v := at.weigh(rows, variables, history)
-	if v.Holds && !v.Settled && at.bent == nil && (v.adrift || history.slow(v) && v.Error <= nearError*v.Steepest) {
+	unexplained := !v.Settled && (v.adrift || history.slow(v) && v.Error <= nearError*v.Steepest)
+	if v.Holds && at.bent == nil && (unexplained || v.presumed) {
 		// Only curvature can show that the rest of the gradient is harmless.
 		at.bent = j.bend.measure(at)
 		v = at.weigh(rows, at.measureVariables(), history)

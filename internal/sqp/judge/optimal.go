@@ -56,7 +56,12 @@ func (j judging) weigh(rows rowErrors, variables variableErrors, history History
 	left := rows.bought + variables.bought + promised + hidden
 	noise := rounding * (variables.terms + rows.priced)
 	// Where f tends to 0 it cannot be the measure, and the fall that it has made is.
-	floor := max(tolerance*tolerance, rounding) * min(fall, max(variables.terms, variables.bent, 1))
+	// So is the curvature, since a wild start makes any fall.
+	curved := variables.bent
+	if j.bent == nil {
+		curved = 1
+	}
+	floor := max(tolerance*tolerance, rounding) * min(fall, max(variables.terms, curved))
 	if objective > 10*floor {
 		floor = 0
 	}
@@ -95,6 +100,7 @@ func (j judging) weigh(rows rowErrors, variables variableErrors, history History
 	switch {
 	case stationary && visible && closed && balanced:
 		v.Status, v.Settled = nlp.Optimal, v.Gap <= tolerance || vanished(tolerance*tolerance*tolerance)
+		v.presumed = j.bent == nil && floor > noise/10 && !vanished(tolerance*tolerance*tolerance)
 		// Where only rounding excuses an error, a few more steps may round more kindly.
 		v.Settled = v.Settled && (v.Optimality <= tolerance && v.Violation <= j.ViolationTolerance || history.LastError == 0)
 		if v.Gap > share*tolerance || v.Settled && v.Gap > tolerance {
