@@ -46,7 +46,7 @@ type Options struct {
 	// Gap is the duality gap to reach, as a share of max(1, |objective|). The
 	// default is 1e-8.
 	Gap float64
-	// MatrixFree forbids the sparse factor, and with it interior-point steps.
+	// MatrixFree forbids the sparse factor. Interior-point steps then run only on a mesh.
 	MatrixFree bool
 	// Threads is the number of threads, GOMAXPROCS by default. It never changes
 	// the result.

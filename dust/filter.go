@@ -13,9 +13,10 @@ const (
 	residualMargin, valueMargin = 1e-5, 1e-8
 	switchResidual, switchValue = 1.1, 2.3
 	filterArmijo                = 1e-8
-	// barrierReach is the longest trial step, as a multiple of max(1, ‖x‖∞).
-	barrierReach          = 100
-	maxBends, maxHalvings = 2, 24
+	// barrierReach is the longest trial step, as a multiple of max(1, ‖x‖∞). The length
+	// of a shifted step is arbitrary, and the filter would let it jump over curved rows.
+	barrierReach, dampedReach = 100, 0.5
+	maxBends, maxHalvings     = 2, 24
 )
 
 // pair is a point's residual θ and its barrier function φ.
@@ -101,7 +102,11 @@ func (b *barrier) try(length float64) (trial pair, defined bool) {
 func (b *barrier) search() bool {
 	frame, s := b.frame, b.solver
 	slopes := b.survey()
-	reach := barrierReach * max(1, frame.Work.Pool.MaxAbs(frame.Current.X()))
+	reach := float64(barrierReach)
+	if frame.Damped() && !frame.AllRowsLinear() {
+		reach = dampedReach
+	}
+	reach *= max(1, frame.Work.Pool.MaxAbs(frame.Current.X()))
 	longest, _ := s.Lengths()
 	length := min(longest, reach/frame.Work.Pool.MaxAbs(s.Step()))
 	for halvings := 0; halvings <= maxHalvings && !frame.Work.Stopped(); {

@@ -8,6 +8,7 @@ import (
 	"github.com/lsqp/lsqp/internal/linalg/vec"
 	"github.com/lsqp/lsqp/internal/qp"
 	"github.com/lsqp/lsqp/internal/sqp"
+	"github.com/lsqp/lsqp/internal/sqp/recovery"
 	"github.com/lsqp/lsqp/internal/sqp/search"
 )
 
@@ -47,12 +48,10 @@ func (m *method) Start(attempt int) {
 		m.leastPenalty = 100
 	case attempt == 0 && m.rule.Rho > 0:
 		m.leastPenalty = 1 / m.rule.Rho
-	case attempt%4 == 1 || frame.AllRowsLinear():
+	case frame.AllRowsLinear():
 		m.leastPenalty = 1e4
-	case attempt%4 == 3:
-		m.leastPenalty = 100
 	default:
-		m.leastPenalty = 1
+		m.leastPenalty = recovery.FirstPenalty(attempt)
 	}
 	// Barrier steps come at most once in an attempt, and every other attempt does
 	// without them. Warm starts are near their active set already.

@@ -98,13 +98,6 @@ func (l loop) Judge() judge.Verdict {
 // History implements recovery.Loop.
 func (l loop) History() judge.History { return l.frame.history }
 
-// Note tells the user of a choice that the solver made.
-func (l loop) Note(note string) {
-	if tell := l.frame.Work.Note; tell != nil {
-		tell(note)
-	}
-}
-
 func (l loop) observe() {
 	f := l.frame
 	l.watch.Observe(recovery.Sight{Point: f.Current, Verdict: f.verdict, Moved: f.Progress.moved(), Length: f.Progress.StepLength, Penalty: f.Progress.Penalty, Barrier: f.Progress.Barrier > 0})
@@ -152,7 +145,7 @@ func (l loop) escapeSaddle() bool {
 	if !l.watch.EscapeSaddle(f, exact, f.verdict, f.Random) {
 		return false
 	}
-	l.Note("the point is a saddle; leaving it")
+	f.Work.Tell("the point is a saddle; leaving it")
 	f.line.Forget()
 	return true
 }

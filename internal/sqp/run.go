@@ -4,7 +4,6 @@ package sqp
 
 import (
 	"context"
-	"fmt"
 	"math/rand/v2"
 
 	"github.com/lsqp/lsqp/internal/eval"
@@ -142,10 +141,10 @@ func (r *Run) begin(from Start) bool {
 		return false
 	}
 	if r.forgiven = r.scaler.Forgive(f.Current, forgivable*f.Settings.ViolationTolerance); r.forgiven > 0 {
-		loop{r}.Note(fmt.Sprintf("a row holds a variable outside its bounds by only %.1e; keeping it on the bound", r.forgiven))
+		f.Work.Tell("a row holds a variable outside its bounds by only %.1e; keeping it on the bound", r.forgiven)
 	}
 	if from.X == nil && f.Structure.OwnStart {
-		loop{r}.Note("no start was given, so it is the origin; the model's own start is not used")
+		f.Work.Tell("no start was given, so it is the origin; the model's own start is not used")
 	}
 	r.scaler.ProposeUnits(f.Current)
 	r.scaler.Apply(f.Current)

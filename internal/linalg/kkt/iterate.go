@@ -16,7 +16,7 @@ const (
 	// loosest is the relative residual that even a rough solve aims for.
 	loosest = 0.1
 	// A solve has failed if it has not cut its residual to usable.
-	usable = 0.1
+	usable = 0.01
 )
 
 // iteration is the state of a Krylov solve. Its norms are weighted by Blocks.Weights.
@@ -39,7 +39,7 @@ type iteration struct {
 // gives for nothing, while Newton's method needs much less. So it aims for fewer
 // digits, and reports what it reaches in the caller's terms.
 func (r *refiner) iterate(system curvature, x, rhs []float64, accuracy float64) float64 {
-	if r.allocate(); !r.Precise {
+	if !r.Precise {
 		accuracy = math.Pow(accuracy, loosening)
 	}
 	accuracy = min(accuracy, loosest)
@@ -57,7 +57,7 @@ func (r *refiner) iterate(system curvature, x, rhs []float64, accuracy float64) 
 	if !r.Precise && reached > accuracy && (r.m == 0 || r.projects()) {
 		reached = accuracy // every step has lowered the model, whatever it did to the residual
 	}
-	r.effort.failed = r.effort.failed || !r.concave && !(reached <= max(accuracy, usable*usable))
+	r.effort.failed = r.effort.failed || !r.concave && !(reached <= max(accuracy, usable))
 	if r.Precise {
 		return reached
 	}
@@ -113,7 +113,7 @@ func (r *refiner) begin(system curvature, x, rhs []float64) float64 {
 // the solution for a similar right side.
 func (r *refiner) solveSymmetric(system curvature, x, rhs []float64, accuracy float64, warm bool) float64 {
 	pool := r.work.Pool
-	if warm {
+	if r.allocate(); warm {
 		parallel.For(pool, len(x), [3][]float64{r.direction, x, r.blocks.Diagonal}, func(v [3][]float64, lo, hi int) {
 			for k := lo; k < hi; k++ {
 				if v[0][k] = v[1][k]; v[2][k] == vec.Inf {
@@ -127,7 +127,8 @@ func (r *refiner) solveSymmetric(system curvature, x, rhs []float64, accuracy fl
 		return first
 	}
 	norm := first
-	if r.restart(); warm && vec.Finite(r.multiply(system)) {
+	if warm && vec.Finite(r.multiply(system)) {
+		r.restart()
 		norm = r.advance(1, norm, false)
 	}
 	for left := maxIterations; norm > accuracy*first && left > 0 && !r.concave && !r.work.Stopped(); {

@@ -129,7 +129,6 @@ func (r *refiner) probe(system curvature) (concave bool) {
 	if !r.Iterative() || r.convex {
 		return false
 	}
-	r.allocate()
 	x, rhs := make([]float64, r.n+r.m), make([]float64, r.n+r.m)
 	for j, weight := range r.blocks.Weights[:r.n] {
 		if weight > 0 {

@@ -20,6 +20,8 @@ const (
 	// maxSkips bounds the subproblems that go straight to the fall-back after
 	// the active set has failed repeatedly.
 	maxSkips = 4
+	// failedSolve is the relative residual of a linear solve that cannot be relied on.
+	failedSolve = 1e-4
 )
 
 // Engine implements qp.Engine.
@@ -89,7 +91,7 @@ func (e *Engine) Advance() bool {
 			e.steps, e.changes = 1, math.MaxInt
 		}
 		switch {
-		case next.changes == 0 && e.active.residual > 1e-4:
+		case next.changes == 0 && e.active.residual > failedSolve:
 			return e.giveUp()
 		case next.changes == 0 && !raised:
 			return false
@@ -106,7 +108,7 @@ func (e *Engine) Advance() bool {
 		e.active.revise()
 	}
 	e.steps++
-	if !e.active.step() || e.system.Iterative() && e.active.residual > 1e-4 {
+	if !e.active.step() || e.system.Iterative() && e.active.residual > failedSolve {
 		return e.giveUp()
 	}
 	e.publish()

@@ -17,6 +17,13 @@ const (
 	leastAttempts, maxAttempts, searchBudget = 4, 24, 2e7
 )
 
+// FirstPenalty returns the penalty that an attempt begins with, for a method that varies it.
+func FirstPenalty(attempt int) float64 { return [...]float64{1, 1e4, 1, 100}[attempt%4] }
+
+// byRisingPenalty lists an attempt for each of those. It avoids the first two, which
+// are special.
+var byRisingPenalty = [...]int{2, 3, 5}
+
 // Loop is the main loop, as its attempts see it.
 type Loop interface {
 	// Iterate runs the method from the current point and duals, and returns the
@@ -25,7 +32,6 @@ type Loop interface {
 	// Judge judges the current point, and records it if it is the best.
 	Judge() judge.Verdict
 	History() judge.History
-	Note(note string)
 }
 
 // Attempts runs a loop from the start and, while that ends badly, from others.
@@ -92,12 +98,11 @@ func (a *Attempts) Run(warm bool) nlp.Stop {
 // doubt tries to better a solution that needs huge multipliers. Beside a corner such as
 // x·y = 0 they balance any gradient, and a low penalty may find a way down.
 func (a *Attempts) doubt(warm bool) nlp.Stop {
-	// These attempts begin with ever higher penalties, from the lowest.
-	for _, attempt := range [...]int{2, 3, 5} {
+	for _, attempt := range byRisingPenalty {
 		if warm || a.KeepsFeasible || a.AllRowsLinear() || a.Best.Status != nlp.Optimal || a.Best.Multiplier*judge.Dependence < a.Best.Steepest {
 			break
 		}
-		a.Loop.Note("the multipliers are huge; looking for a better point nearby")
+		a.Work.Tell("the multipliers are huge; looking for a better point nearby")
 		before := a.Best.Objective()
 		if clear(a.Dual); !a.Best.Recall(a.Current) {
 			break
@@ -124,7 +129,7 @@ func limited(stop nlp.Stop) bool {
 // Placed reports whether a start was found, and notes one that had to be moved.
 func (a *Attempts) Placed(placement Placement) bool {
 	if placement == Elsewhere {
-		a.Loop.Note("the functions are undefined at the start, so it was moved")
+		a.Work.Tell("the functions are undefined at the start, so it was moved")
 	}
 	return placement != Nowhere
 }
@@ -133,14 +138,14 @@ func (a *Attempts) restart(attempt int, why nlp.Stop) bool {
 	a.Counts.Restarts++
 	clear(a.Dual)
 	if a.Best.Outdid {
-		a.Loop.Note("an earlier point was far better than this solution; restarting from it")
+		a.Work.Tell("an earlier point was far better than this solution; restarting from it")
 		a.Best.Outdid = false
 		return a.Best.Recall(a.Current)
 	}
 	if why == nlp.Concluded {
-		a.Loop.Note("the violation is stationary; restarting to look for a feasible point elsewhere")
+		a.Work.Tell("the violation is stationary; restarting to look for a feasible point elsewhere")
 	} else {
-		a.Loop.Note("no progress; restarting")
+		a.Work.Tell("no progress; restarting")
 	}
 	return a.Placed(a.Another(a.Current, attempt))
 }
@@ -150,7 +155,7 @@ func (a *Attempts) restart(attempt int, why nlp.Stop) bool {
 // far more reliably than a huge penalty does. If that point is feasible, the
 // attempt goes on from there.
 func (a *Attempts) restore(attempt int, failure nlp.Stop) nlp.Stop {
-	a.Loop.Note("no progress; minimising the violation alone")
+	a.Work.Tell("no progress; minimising the violation alone")
 	if Strayed(a.Problem, a.Current, a.Loop.History()) {
 		a.Placed(a.Another(a.Current, 1))
 	} else if a.Best.Excess < a.Current.Violation {

@@ -24,7 +24,7 @@ const (
 // soften follows those solutions from the current point, until the softening is too
 // slight to see and the judge accepts the true values. It reports whether the run is over.
 func (a *Attempts) soften() (stop nlp.Stop, over bool) {
-	a.Loop.Note("no progress; rounding off the square roots, and then sharpening them")
+	a.Work.Tell("no progress; rounding off the square roots, and then sharpening them")
 	if stop = a.narrow(a.firstWidth()); stop == nlp.Concluded && a.Best.Status == nlp.Optimal {
 		return stop, true
 	}
