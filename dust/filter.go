@@ -13,8 +13,9 @@ const (
 	residualMargin, valueMargin = 1e-5, 1e-8
 	switchResidual, switchValue = 1.1, 2.3
 	filterArmijo                = 1e-8
-	// barrierReach is the longest trial step, as a multiple of max(1, ‖x‖∞). The length
-	// of a shifted step is arbitrary, and the filter would let it jump over curved rows.
+	// barrierReach is the longest trial step, as a multiple of max(1, ‖x‖∞). Above earlyBarrier
+	// a shifted step follows little but the barrier, and the filter would let it jump over curved rows.
+	earlyBarrier              = 1e-3
 	barrierReach, dampedReach = 100, 0.5
 	maxBends, maxHalvings     = 2, 24
 )
@@ -103,7 +104,7 @@ func (b *barrier) search() bool {
 	frame, s := b.frame, b.solver
 	slopes := b.survey()
 	reach := float64(barrierReach)
-	if frame.Damped() && !frame.AllRowsLinear() {
+	if frame.Damped() && !frame.AllRowsLinear() && b.centring.mu > earlyBarrier {
 		reach = dampedReach
 	}
 	reach *= max(1, frame.Work.Pool.MaxAbs(frame.Current.X()))
