@@ -88,7 +88,7 @@ func (b *barrier) begin() search.Outcome {
 	}
 	b.phase = inside
 	b.steps, b.short, b.setbacks, b.landings = 0, 0, 0, 0
-	b.centring.begin(mu)
+	b.centring.begin(mu, frame.Flat())
 	b.strain, b.progress = strain{}, barrierProgress{}
 	b.filter.begin(frame.Current.Violation, max(frame.Ceiling(), 2*frame.Current.Violation))
 	frame.Subproblem.Penalty = penalty

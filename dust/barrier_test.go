@@ -72,3 +72,25 @@ func TestOnlyAViolationThatOutlastsTheBarrierRaisesThePenalty(t *testing.T) {
 		}
 	}
 }
+
+// reactor is the steady state of a tube with flow, diffusion and a reaction: a square system
+// whose cold inlet lies near a bound.
+func reactor(m *expr.Model) {
+	const n, flow = 1000, 5.0
+	h, heat := 1.0/(n-1), m.Variables(n, 1, 1e-7, math.Inf(1))
+	m.Equal(heat[0], 0.01)
+	m.Equal(heat[n-1].Sub(heat[n-2]), 0)
+	for i := 1; i < n-1; i++ {
+		diffusion := expr.Sum(heat[i-1], heat[i].Scale(-2), heat[i+1]).Scale(1 / (flow * h * h))
+		reaction := expr.Exp(heat[i].Pow(-1).Scale(-25).Shift(25)).Mul(heat[i].Neg().Shift(1.5)).Scale(0.135)
+		m.Equal(expr.Sum(diffusion, heat[i-1].Sub(heat[i]).Scale(1/h), reaction), 0)
+	}
+}
+
+func TestASquareSystemTakesNewtonSteps(t *testing.T) {
+	for _, hessian := range []nlp.HessianMode{nlp.HessianExact, nlp.HessianLBFGS} {
+		if r := sqptest.Solve(t, reactor, nlp.Settings{Hessian: hessian}, New); r.Status != nlp.Optimal || hessian == nlp.HessianExact && r.Counts.Iterations > 20 {
+			t.Errorf("%v: %v after %d iterations", hessian, r.Status, r.Counts.Iterations)
+		}
+	}
+}

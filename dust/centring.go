@@ -23,6 +23,9 @@ const (
 // problem is solved, as in the method of Fiacco and McCormick.
 type centring struct {
 	mu float64
+	// ceiling is the most that Mehrotra's rule may choose. Violated rows inflate the mean
+	// product by the penalty, and a μ of that size would damp Newton's step.
+	ceiling float64
 	// free is set under Mehrotra's rule, and lifted for the step after a lift.
 	free, lifted bool
 	// mean is the last mean product, and errors has the last few errors, newest first.
@@ -32,12 +35,17 @@ type centring struct {
 	long, held int
 }
 
-func (c *centring) begin(mu float64) {
-	*c = centring{mu: mu, free: true}
+// begin starts from μ. For plain Newton steps, that is also its ceiling.
+func (c *centring) begin(mu float64, plain bool) {
+	if *c = (centring{mu: mu, ceiling: math.Inf(1), free: true}); plain {
+		c.ceiling = mu
+	}
 	vec.Fill(c.errors[:], math.Inf(1))
 }
 
-func (c *centring) lift(mu float64) { c.mu, c.free, c.lifted = mu, false, true }
+func (c *centring) lift(mu float64) {
+	c.mu, c.ceiling, c.free, c.lifted = mu, max(c.ceiling, mu), false, true
+}
 
 func (c *centring) moved(length float64) {
 	if c.long++; length < longStep {
@@ -78,7 +86,7 @@ func (c *centring) choose(s *interior.Solver, e interior.Errors, least float64, 
 		if c.long >= 2 && !s.Inexact() {
 			lowest = boldFall
 		}
-		c.mu, correction = e.Mean*vec.Clamp(ratio*ratio*ratio, lowest, 1), 1
+		c.mu, correction = min(c.ceiling, e.Mean*vec.Clamp(ratio*ratio*ratio, lowest, 1)), 1
 		if primal, dual := s.Lengths(); min(primal, dual) < 0.1 {
 			correction = primal * dual
 		}
