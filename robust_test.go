@@ -2,6 +2,7 @@ package lsqp_test
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -213,5 +214,29 @@ func TestAFitTakesGaussNewtonSteps(t *testing.T) {
 	}, nil)
 	if wantOptimum(t, r, 0, 1e-16); r.Counts.Iterations > 30 {
 		t.Errorf("%d iterations", r.Counts.Iterations)
+	}
+}
+
+// convexDisc is the largest of the convex discs whose radii, at n angles, grow slowly from 1 to 2.
+// Its rows are second differences, so their multipliers grow with n².
+func convexDisc(n int) func(m *expr.Model) {
+	return func(m *expr.Model) {
+		angle := 0.4 * math.Pi / float64(n+1)
+		r := slices.Concat([]expr.Expr{expr.Const(1), expr.Const(1)}, m.Variables(n, 1.5, 1, 2), []expr.Expr{expr.Const(2)})
+		for i := 1; i <= n+1; i++ {
+			m.AtLeast(r[i].Mul(r[i-1].Add(r[i+1])).Sub(r[i-1].Mul(r[i+1]).Scale(2*math.Cos(angle))), 0)
+			m.Between(r[i+1].Sub(r[i]), -1.5*angle, 1.5*angle)
+		}
+		m.Maximize(expr.Sum(r...).Scale(1 / float64(n)))
+	}
+}
+
+func TestDoubtsOfASolutionCostLittle(t *testing.T) {
+	doubted := false
+	r := solveModel(t, convexDisc(5000), &nlp.Settings{MaxIterations: 200, OnNote: func(note string) {
+		doubted = doubted || strings.Contains(note, "multipliers are huge")
+	}})
+	if r.Status != nlp.Optimal || !doubted || r.Counts.Factorizations > 1000 {
+		t.Errorf("%v after %d factorizations; doubted is %v", r.Status, r.Counts.Factorizations, doubted)
 	}
 }

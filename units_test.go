@@ -151,3 +151,18 @@ func TestRoundingIsRecognised(t *testing.T) {
 		t.Errorf("%v at %.9f after %d iterations, with the error %v", r.Status, r.X[0], r.Counts.Iterations, err)
 	}
 }
+
+// From a wild start the objective falls by so much that any value looks like zero beside the fall.
+func TestAFallFromAWildStartProvesNothing(t *testing.T) {
+	for _, unit := range []float64{1, 1e-12, 1e-18} {
+		for _, start := range []float64{1e2, 1e3, 1e4} {
+			r := solveModel(t, func(m *expr.Model) {
+				x, y := m.Variable(start), m.Variable(start)
+				m.Minimize(x.Pow(2).Shift(-1).Pow(2).Add(y.Mul(x).Shift(-2).Pow(4)).Scale(unit))
+			}, nil)
+			if r.Status != nlp.Optimal || r.Objective > 1e-6*unit {
+				t.Errorf("from %g, in units of %g: %v at %g", start, unit, r.Status, r.Objective/unit)
+			}
+		}
+	}
+}

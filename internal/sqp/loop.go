@@ -51,7 +51,7 @@ func (l loop) Iterate(attempt int, warm bool) (nlp.Stop, judge.Verdict) {
 		inner = f.Work.Sweeps + f.Work.NewtonSteps - before
 		f.Counts.Iterations++
 		l.followRay()
-		f.history.LastError = f.verdict.Error
+		f.history.LastError, f.history.Stride = f.verdict.Error, f.Progress.moved()
 		l.Judge()
 		if leapt := l.leap(); l.renewScales(leapt) || leapt || f.jumped || l.reviewCurvature() {
 			f.resumed = true
@@ -65,7 +65,7 @@ func (l loop) Iterate(attempt int, warm bool) (nlp.Stop, judge.Verdict) {
 func (l loop) setOut(attempt int, warm bool) {
 	f := l.frame
 	f.Progress, f.history.Degenerate, f.idle = Progress{}, false, 0
-	f.history.LastError, f.history.Level, f.warm = 0, false, warm
+	f.history.LastError, f.history.Stride, f.history.Level, f.warm = 0, 0, false, warm
 	f.lower, f.upper = f.Lower, f.Upper
 	f.judge.Forget()
 	f.line.Reset(violationGrowth(attempt))

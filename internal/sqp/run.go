@@ -53,7 +53,7 @@ func NewRun(problem *nlp.Problem, program eval.Program, settings *nlp.Settings, 
 	r.finisher, _ = r.method.(Finisher)
 	r.hessian = curvature.NewChooser(p, f.Iterate, settings)
 	r.attempts = recovery.Attempts{
-		Starts: recovery.NewStarts(p, f.Random), Iterate: f.Iterate, Loop: loop{r}, Scaler: scaler, Best: r.best,
+		Starts: recovery.NewStarts(p, f.Random), Iterate: f.Iterate, Loop: loop{r}, Scaler: scaler, Best: r.best, Watch: r.watch,
 		KeepsFeasible: settings.Method == nlp.Sampling,
 	}
 	return r

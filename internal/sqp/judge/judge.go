@@ -85,6 +85,8 @@ type History struct {
 	LastError float64
 	// Level is set if the objective has been level, to the tolerance, for many steps.
 	Level bool
+	// Stride is the last step's largest change of a scaled variable.
+	Stride float64
 }
 
 func (h History) slow(v Verdict) bool { return v.Error >= h.LastError/2 }

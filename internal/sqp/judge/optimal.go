@@ -100,6 +100,10 @@ func (j judging) weigh(rows rowErrors, variables variableErrors, history History
 	switch {
 	case stationary && visible && closed && balanced:
 		v.Status, v.Settled = nlp.Optimal, v.Gap <= tolerance || vanished(tolerance*tolerance*tolerance)
+		// From a wild start, a high power falls by any factor while x is still far out.
+		if left > tolerance*size+noise/10 && history.Stride > 10*tolerance && v.Error > history.LastError/100 {
+			v.Settled = false
+		}
 		v.presumed = j.bent == nil && floor > noise/10 && !vanished(tolerance*tolerance*tolerance)
 		// Where only rounding excuses an error, a few more steps may round more kindly.
 		v.Settled = v.Settled && (v.Optimality <= tolerance && v.Violation <= j.ViolationTolerance || history.LastError == 0)

@@ -13,9 +13,17 @@ import (
 
 const (
 	// Attempts past leastAttempts only look for a feasible point, and only until
-	// the run's steps times the Jacobian's size reach searchBudget.
+	// the run has spent searchBudget.
 	leastAttempts, maxAttempts, searchBudget = 4, 24, 2e7
+	// Doubts of a solution may cost doubtShare times what it did, and doubtBudget more.
+	doubtShare, doubtBudget = 2, 2e6
 )
+
+// spent measures a run's work, as its outer and inner steps times the Jacobian's size.
+func spent(p *scaled.Problem) float64 {
+	steps := p.Counts.Iterations + p.Work.Sweeps + p.Work.NewtonSteps
+	return float64(steps) * float64(p.N+p.JacobianPattern().Nonzeros())
+}
 
 // FirstPenalty returns the penalty that an attempt begins with, for a method that varies it.
 func FirstPenalty(attempt int) float64 { return [...]float64{1, 1e4, 1, 100}[attempt%4] }
@@ -41,6 +49,7 @@ type Attempts struct {
 	Loop   Loop
 	Scaler *scaled.Scaler
 	Best   *judge.Record
+	Watch  *Watch
 	// KeepsFeasible is set for a method whose feasible iterates are followed only
 	// by better ones. Its run does not restart once it is feasible.
 	KeepsFeasible bool
@@ -78,9 +87,7 @@ func (a *Attempts) Run(warm bool) nlp.Stop {
 		case attempt == 0:
 			first = stop
 		}
-		steps := a.Counts.Iterations + a.Work.Sweeps + a.Work.NewtonSteps
-		spent := float64(steps) * float64(a.N+a.JacobianPattern().Nonzeros())
-		if attempt+1 >= leastAttempts && (feasible || spent > searchBudget) {
+		if attempt+1 >= leastAttempts && (feasible || spent(a.Problem) > searchBudget) {
 			break
 		}
 	}
@@ -98,6 +105,8 @@ func (a *Attempts) Run(warm bool) nlp.Stop {
 // doubt tries to better a solution that needs huge multipliers. Beside a corner such as
 // x·y = 0 they balance any gradient, and a low penalty may find a way down.
 func (a *Attempts) doubt(warm bool) nlp.Stop {
+	a.Watch.allowance = (1+doubtShare)*spent(a.Problem) + doubtBudget
+	defer func() { a.Watch.allowance = math.Inf(1) }()
 	for _, attempt := range byRisingPenalty {
 		if warm || a.KeepsFeasible || a.AllRowsLinear() || a.Best.Status != nlp.Optimal || a.Best.Multiplier*judge.Dependence < a.Best.Steepest {
 			break
@@ -112,7 +121,7 @@ func (a *Attempts) doubt(warm bool) nlp.Stop {
 			return stop
 		}
 		// An attempt that never came back to the rows has shown nothing.
-		if verdict.Holds && !(a.Best.Objective() < before-1e-4*math.Abs(before)) {
+		if verdict.Holds && !(a.Best.Objective() < before-1e-4*math.Abs(before)) || spent(a.Problem) > a.Watch.allowance {
 			break
 		}
 	}

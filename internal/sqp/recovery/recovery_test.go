@@ -37,3 +37,17 @@ func TestTheWatchEndsOnlyAnAttemptThatGainsNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyNonlinearRowsAreDegenerate(t *testing.T) {
+	for power, want := range map[float64]bool{1: false, 3: true} {
+		p, at := sqptest.AtStart(t, func(m *expr.Model) { m.Equal(m.Variable(1).Pow(power), 0) })
+		watch := recovery.NewWatch(judge.New(p, at, 1e-6, 1e-6))
+		watch.Begin(false)
+		for k := range 6 {
+			watch.Observe(recovery.Sight{Point: at.Current, Verdict: judge.Verdict{Error: 1, Steepest: 1, Multiplier: 1e3 * float64(k)}})
+		}
+		if watch.Degenerate() != want {
+			t.Errorf("under growing multipliers on x^%g = 0, degenerate is %v", power, !want)
+		}
+	}
+}

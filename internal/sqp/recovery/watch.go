@@ -21,8 +21,8 @@ const (
 	// And so do maxStill steps in a row that are shorter than stillStep, whatever they gain.
 	maxStill, stillStep = 200, 1e-9
 	// A solution that is not settled gets patience more iterations.
-	patience = 12
-	maxLags  = 3
+	patience, maxPlunges = 12, 100
+	maxLags              = 3
 )
 
 // Watch notices an attempt that has stopped getting anywhere.
@@ -45,13 +45,16 @@ type Watch struct {
 	// level counts the iterates since the objective came within the tolerance of levelAt.
 	level   int
 	levelAt float64
-	// solved counts the iterates since the first that was a solution.
-	solved int
+	// solved counts the iterates since the first that was a solution, or since the last of
+	// the plunges: steps that moved far and halved an objective which had seemed to vanish.
+	solved, plunges int
 	// crawl counts the iterations since the violation fell to crawlFrom.
 	crawl     int
 	crawlFrom float64
 	// escapes counts the saddles left, and began is the iteration of the last.
 	escapes, began int
+	// allowance is what the run may spend in all, while it doubts a solution.
+	allowance float64
 	// lags counts the steps in a row that raised large duals and did not halve
 	// the optimality error, as judged against last.
 	lags       int
@@ -79,7 +82,7 @@ type Sight struct {
 }
 
 // NewWatch returns a watch on the iterates that j judges.
-func NewWatch(j *judge.Judge) *Watch { return &Watch{judge: j} }
+func NewWatch(j *judge.Judge) *Watch { return &Watch{judge: j, allowance: math.Inf(1)} }
 
 // Degenerate reports whether the attempt has neared a feasible point without
 // finite multipliers. Newton steps then close only a fixed share of the gap to
@@ -97,7 +100,7 @@ func (w *Watch) Begin(solved bool) {
 
 // Forget drops what the watch has seen, but not the saddles left.
 func (w *Watch) Forget() {
-	*w = Watch{judge: w.judge, error: math.Inf(1), crawlFrom: math.Inf(1), escapes: w.escapes, began: w.began}
+	*w = Watch{judge: w.judge, error: math.Inf(1), crawlFrom: math.Inf(1), escapes: w.escapes, began: w.began, allowance: w.allowance}
 }
 
 // Observe takes in an iterate.
@@ -118,12 +121,16 @@ func (w *Watch) Observe(p Sight) {
 	if w.lags++; v.Multiplier <= max(w.last.Multiplier, 100*v.Steepest) || v.Error < w.last.Error/2 {
 		w.lags = 0
 	}
-	w.last, w.degenerate = v, w.degenerate || w.lags >= maxLags && v.Violation <= 100*j.ViolationTolerance
+	// Linear rows always have finite multipliers.
+	w.last, w.degenerate = v, w.degenerate || w.lags >= maxLags && v.Violation <= 100*j.ViolationTolerance && !j.AllRowsLinear()
 	if w.level++; !(math.Abs(p.Objective-w.levelAt) <= v.Resolution.Objective) {
 		w.level, w.levelAt = 0, p.Objective
 	}
 	if v.Status == nlp.Optimal || w.solved > 0 {
 		w.solved++
+	}
+	if v.Status == nlp.Optimal && p.Moved > 10*j.Tolerance && math.Abs(p.Objective) < math.Abs(w.lastObjective)/2 && w.plunges < maxPlunges {
+		w.solved, w.plunges = 1, w.plunges+1
 	}
 	// What the steps had gained by violating the rows is no measure for a higher penalty.
 	if w.inBarrier = p.Barrier; p.Barrier && p.Penalty > w.highestPenalty {
@@ -202,6 +209,6 @@ func (w *Watch) Hopeless(attempt int, solved bool) bool {
 		crawl = 100 << min(attempt, 3)
 	}
 	hopping := attempt == 0 && j.Structure.Roots && !j.Softened() && !j.Restoring() && w.cuts >= maxCuts
-	return hopping || w.still >= maxStill || w.Idle() >= 1 || w.hollow >= maxIdle || w.crawl >= crawl ||
+	return hopping || spent(j.Problem) > w.allowance || w.still >= maxStill || w.Idle() >= 1 || w.hollow >= maxIdle || w.crawl >= crawl ||
 		solved && w.escapes > 0 && j.Counts.Iterations > 3*w.began+100
 }
