@@ -3,8 +3,9 @@
 // target through lists of indices.
 //
 // On amd64 they run in AVX-512 or AVX2 assembly, unless the build has the purego
-// tag. The assembly checks the slices' lengths, but trusts the indices in the
-// lists. A row's result never depends on the other rows of a call.
+// tag. The wrappers check the length of each block that is read in order. The assembly
+// trusts the indices in the lists, and the targets that they point into.
+// A row's result never depends on the other rows of a call.
 package dense
 
 import "math/bits"
@@ -84,6 +85,7 @@ func SubProduct(y []float64, rows []int32, a []float64, stride int, x []float64)
 }
 
 // SubTransposed subtracts from x the sum of row r of A times y[rows[r]].
+// Here too x must not be empty.
 func SubTransposed(y []float64, rows []int32, a []float64, stride int, x []float64) {
 	if len(rows) > 0 {
 		_ = a[(len(rows)-1)*stride+len(x)-1]

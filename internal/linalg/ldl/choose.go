@@ -174,11 +174,13 @@ func (s *search) stopAt(reach ordering.Size) func(ordering.Size) bool {
 	return func(size ordering.Size) bool { return size.Exceeds(reach) || s.interrupted() }
 }
 
-// sample orders a few small parts of a large graph. A part costs less for each entry
-// than the whole, so the whole is hopeless if every part is over its share of the
-// limit. It also returns the least flops for each entry of the last parts.
+// sample orders a few small parts of a large graph. On an even graph a part costs less for
+// each entry than the whole, so the whole is taken for hopeless if every part is well over
+// its share of the limit. It also returns the least flops for each entry of the last parts.
 func (s *search) sample() (least float64, hopeless bool) {
-	const parts = 3
+	// The places are in no simple ratio, or they would all meet the same block of a repeated pattern.
+	places := [...]float64{0.1459, 0.4721, 0.8328}
+	const margin = 2
 	n := s.graph.Len()
 	if n < leastSampled || s.best != nil {
 		return 0, false
@@ -187,10 +189,11 @@ func (s *search) sample() (least float64, hopeless bool) {
 	for _, size := range []int{n / 64, n / 16} {
 		smaller := least
 		least, hopeless = math.Inf(1), true
-		for k := range parts {
-			ball := sampler.Ball(int32(n/(2*parts)*(2*k+1)), size)
+		for _, place := range places {
+			ball := sampler.Ball(int32(place*float64(n)), size)
 			nonzeros := float64(1 + ball.Len() + len(ball.Adjacent)/2)
-			limit := ordering.Size{Flops: s.limit.Flops * nonzeros / s.nonzeros, Entries: s.limit.Entries * nonzeros / s.nonzeros}
+			share := margin * nonzeros / s.nonzeros
+			limit := ordering.Size{Flops: share * s.limit.Flops, Entries: share * s.limit.Entries}
 			_, cost := ordering.MinDegree(ball, ordering.Constraints{Stop: s.stopAt(limit)})
 			over := cost.Exceeds(limit)
 			if least, hopeless = min(least, cost.Flops/nonzeros), hopeless && over; !over && least < heavySample {

@@ -50,23 +50,23 @@ func TestSamplesRefuseOnlyWhatIsHopeless(t *testing.T) {
 	for range 10_000 {
 		cored.link(rng.IntN(1500), rng.IntN(1500), 1)
 	}
-	for name, s := range map[string]*sample{"cored": cored, "solid": control(rng, 26, 3)} {
+	for name, s := range map[string]*sample{"cored": cored, "blocked": blocked(rng), "solid": control(rng, 26, 3)} {
 		start, index, _ := s.compress()
-		plan, err := NewPlan(start, index, Options{Variables: s.variables})
+		factor, err := Analyze(start, index, Options{Variables: s.variables})
 		if err != nil || len(s.rows) < leastSampled {
 			t.Fatalf("%s: %d nodes, error %v", name, len(s.rows), err)
 		}
-		enough := Options{Variables: s.variables, MaxFlops: plan.Flops(), MaxEntries: plan.Nonzeros()}
-		if _, err := NewPlan(start, index, enough); err != nil {
+		enough := Options{Variables: s.variables, MaxFlops: factor.Flops(), MaxEntries: factor.Nonzeros()}
+		if _, err := Analyze(start, index, enough); err != nil {
 			t.Errorf("%s: error %v within the limits", name, err)
 		}
-		search := search{Options: &enough, graph: plan.tree.graph, nonzeros: float64(len(index))}
-		search.limit = ordering.Size{Flops: plan.Flops() / 1000, Entries: maxEntries}
+		search := search{Options: &enough, graph: ordering.NewGraph(start, index), nonzeros: float64(len(index))}
+		search.limit = ordering.Size{Flops: factor.Flops() / 1000, Entries: maxEntries}
 		if _, hopeless := search.sample(); name == "solid" && !hopeless {
 			t.Error("the samples of a solid mesh did not show its cost")
 		}
 		enough.MaxFlops /= 2
-		if _, err := NewPlan(start, index, enough); !errors.Is(err, ErrTooCostly) {
+		if _, err := Analyze(start, index, enough); !errors.Is(err, ErrTooCostly) {
 			t.Errorf("%s: error %v over the limits", name, err)
 		}
 	}

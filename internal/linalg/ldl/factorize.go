@@ -9,22 +9,19 @@ import (
 )
 
 const (
-	// These keep the time between polls under a millisecond.
+	// The caller's thread polls about once in a millisecond of its own work.
 	columnsBetweenPolls, flopsBetweenPolls = 1 << 12, 1e7
 	columnsBetweenChecks                   = 256
+	// The top gets a thread for each task, and one more for so many flops of the factor.
+	flopsPerThread = 1e7
 	// spinsBeforeYield is how long a thread waits for another's panel before it
 	// lets the scheduler run something else.
 	spinsBeforeYield = 1 << 12
 )
 
-// Factorize factors the matrix with these values, and returns the number of its
-// negative eigenvalues. It fails on a pivot that is zero or not finite, and if
-// it is interrupted.
-func (f *Factor) Factorize(values []float64) (negative int, ok bool) {
-	f.saddle = false
-	return f.factorize(values)
-}
-
+// factorize returns the number of negative pivots. One that has cancelled is mended. It
+// fails on a pivot with no terms or no finite value, on too many negative ones, and
+// if it is interrupted.
 func (f *Factor) factorize(values []float64) (negative int, ok bool) {
 	f.values = values
 	f.negative.Store(0)
@@ -36,7 +33,8 @@ func (f *Factor) factorize(values []float64) (negative int, ok bool) {
 		f.negative.Add(f.factorThin(f.top, f.negative.Load(), 0))
 		f.claimed.Store(0)
 		clear(f.finished)
-		f.options.Pool.Run(min(f.options.Pool.Threads(), len(f.tasks)+1, len(f.top.panels)), f.factorTop)
+		worth := len(f.tasks) + 1 + int(min(f.flops/flopsPerThread, 1<<20))
+		f.options.Pool.Run(min(f.options.Pool.Threads(), worth, len(f.top.panels)), f.factorTop)
 	}
 	return int(f.negative.Load()), !f.failed.Load()
 }
@@ -62,7 +60,7 @@ func (f *Factor) factorChunk(chunk, worker int) {
 	negative, w := f.factorThin(task, 0, worker), f.scratchOf(worker)
 	for k := range task.panels {
 		p := &task.panels[k]
-		if f.halted(w, p.flops, worker) {
+		if f.halted(w, p.size()*p.width) {
 			return
 		}
 		negative += f.factorPanel(p, w)
@@ -138,7 +136,7 @@ func (f *Factor) pipeline(_, worker int) {
 			return
 		}
 		p := &f.top.panels[k]
-		if f.halted(w, p.flops, worker) {
+		if f.halted(w, p.size()*p.width) {
 			return
 		}
 		f.checkInertia(p.first, f.negative.Add(f.factorPanel(p, w)))
@@ -161,10 +159,10 @@ func (f *Factor) await(k int) bool {
 
 // halted reports whether the factorization has failed or been interrupted, before
 // work of the given cost.
-func (f *Factor) halted(w *scratch, flops float64, worker int) bool {
+func (f *Factor) halted(w *scratch, flops int) bool {
 	if w.unpolled += flops; w.unpolled > flopsBetweenPolls {
 		w.unpolled = 0
-		f.poll(worker)
+		f.poll(w.worker)
 	}
 	return f.failed.Load()
 }

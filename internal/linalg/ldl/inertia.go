@@ -1,10 +1,9 @@
 package ldl
 
-// FactorizeSaddle is Factorize for a matrix whose rows' block is negative
+// FactorizeSaddle factors the matrix with these values, whose rows' block is negative
 // definite. It reports whether the matrix has a negative eigenvalue for each row
 // and no more, and gives up as soon as the pivots so far rule that out.
 func (f *Factor) FactorizeSaddle(values []float64) bool {
-	f.saddle = true
 	negative, ok := f.factorize(values)
 	return ok && negative == f.rowCount()
 }
@@ -15,7 +14,7 @@ func (f *Factor) rowCount() int { return len(f.order) - f.options.Variables }
 // everything, have more negative pivots than there are rows among or next to
 // them. Each other row would add one more negative eigenvalue.
 func (f *Factor) checkInertia(k int, negative int64) {
-	if f.saddle && negative > int64(f.reach[k]) {
+	if negative > int64(f.reach[k]) {
 		f.failed.Store(true)
 	}
 }
@@ -31,7 +30,7 @@ func (b *builder) markReach(k int32) {
 		return
 	}
 	// The columns are relative to k, so that zero means none.
-	var earliest [2*maxTasks + 2]int32
+	var earliest [2*plannedTasks + 2]int32
 	for _, i := range neighbours {
 		j := b.position[i]
 		earliest[b.partOf[j]] = min(earliest[b.partOf[j]], j-k)

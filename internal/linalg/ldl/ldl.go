@@ -39,48 +39,20 @@ type Options struct {
 
 func (o *Options) interrupted() bool { return o.Interrupt != nil && o.Interrupt() }
 
-// Plan is an order for a pattern, with the size of its factor. Its memory is
-// proportional to the pattern's.
-type Plan struct {
-	options      Options
-	start, index []int32
-	tree         *tree
-}
-
-// NewPlan orders a lower triangle with the given compressed rows, which it keeps.
-// Each row ends with its diagonal entry.
-func NewPlan(start, index []int32, options Options) (*Plan, error) {
+// Analyze orders a lower triangle with the given compressed rows, each of which ends with
+// its diagonal entry, and allocates its factor.
+func Analyze(start, index []int32, options Options) (*Factor, error) {
 	t := chooseTree(start, index, &options)
 	if t == nil || options.interrupted() {
 		return nil, ErrTooCostly
 	}
-	return &Plan{options, start, index, t}, nil
-}
-
-// Flops returns the cost of one factorization.
-func (p *Plan) Flops() float64 { return p.tree.flops }
-
-// Nonzeros returns the number of entries of L below its diagonal.
-func (p *Plan) Nonzeros() int { return p.tree.entries }
-
-// NewFactor allocates a factor, which does not keep the plan alive.
-func (p *Plan) NewFactor() (*Factor, error) {
-	f := &Factor{options: p.options, flops: p.tree.flops, entries: p.tree.entries}
-	if !f.build(newLayout(p.tree), p.start, p.index) || f.options.interrupted() {
+	f := &Factor{options: options, flops: t.flops, entries: t.entries}
+	if !f.build(newLayout(t), start, index) || options.interrupted() {
 		return nil, ErrTooCostly
 	}
 	f.factorTask, f.factorTop, f.forwardTask, f.backwardTask = f.factorChunk, f.pipeline, f.forwardChunk, f.backwardChunk
 	f.forwardRows, f.backwardRows = f.forwardShared, f.backwardShared
 	return f, nil
-}
-
-// Analyze is NewPlan and then NewFactor.
-func Analyze(start, index []int32, options Options) (*Factor, error) {
-	p, err := NewPlan(start, index, options)
-	if err != nil {
-		return nil, err
-	}
-	return p.NewFactor()
 }
 
 // Factor is the analysis of a pattern and the factor of its latest values.
@@ -112,7 +84,6 @@ type Factor struct {
 
 	// These are the arguments of the running call.
 	values, x, y []float64
-	saddle       bool
 	shared       sharedPanel
 
 	factorTask, factorTop, forwardTask, backwardTask, forwardRows, backwardRows func(chunk, worker int)

@@ -2,6 +2,7 @@ package ldl
 
 import (
 	"errors"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -12,6 +13,13 @@ import (
 	"github.com/lsqp/lsqp/internal/linalg/vec"
 	"github.com/lsqp/lsqp/internal/parallel"
 )
+
+// countNegative factors to the end, whatever the inertia.
+func (f *Factor) countNegative(values []float64) (negative int, ok bool) {
+	defer func(reach []int32) { f.reach = reach }(f.reach)
+	f.reach = slices.Repeat([]int32{math.MaxInt32}, len(f.reach))
+	return f.factorize(values)
+}
 
 func solve(t *testing.T, s *sample, options Options) (*Factor, []float64) {
 	t.Helper()
@@ -28,7 +36,7 @@ func solve(t *testing.T, s *sample, options Options) (*Factor, []float64) {
 	x := slices.Clone(rhs)
 	// The second round runs on the memory that the first left behind.
 	for range 2 {
-		if negative, ok := f.Factorize(values); !ok || negative != len(s.rows)-s.variables {
+		if negative, ok := f.countNegative(values); !ok || negative != len(s.rows)-s.variables {
 			t.Fatalf("ok=%v with %d negative pivots, want %d", ok, negative, len(s.rows)-s.variables)
 		}
 		copy(x, rhs)
@@ -114,7 +122,7 @@ func TestInertiaMatchesEigenvalues(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got, ok := f.Factorize(values); !ok || got != want {
+		if got, ok := f.countNegative(values); !ok || got != want {
 			t.Fatalf("ok=%v with %d negative pivots, want %d", ok, got, want)
 		}
 	}
@@ -126,25 +134,70 @@ func TestRefusals(t *testing.T) {
 	if _, err := Analyze(start, index, Options{Variables: s.variables, MaxFlops: 1e6}); !errors.Is(err, ErrTooCostly) {
 		t.Errorf("over the flop limit: error %v", err)
 	}
-	plan, err := NewPlan(start, index, Options{Variables: s.variables})
+	unlimited, err := Analyze(start, index, Options{Variables: s.variables})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err := NewPlan(start, index, Options{Variables: s.variables, MaxEntries: plan.Nonzeros()}); err != nil {
+	if _, err := Analyze(start, index, Options{Variables: s.variables, MaxEntries: unlimited.Nonzeros()}); err != nil {
 		t.Errorf("at the limit on entries: error %v", err)
 	}
-	if _, err := NewPlan(start, index, Options{Variables: s.variables, MaxEntries: plan.Nonzeros() / 2}); !errors.Is(err, ErrTooCostly) {
+	if _, err := Analyze(start, index, Options{Variables: s.variables, MaxEntries: unlimited.Nonzeros() / 2}); !errors.Is(err, ErrTooCostly) {
 		t.Errorf("over the limit on entries: error %v", err)
 	}
 	stop := false
 	f, _ := solve(t, s, Options{Interrupt: func() bool { return stop }})
 	stop = true
-	if _, ok := f.Factorize(values); ok {
+	if _, ok := f.countNegative(values); ok {
 		t.Error("the interrupt was ignored")
 	}
 	stop, values[len(values)/2] = false, math.NaN()
-	if _, ok := f.Factorize(values); ok {
+	if _, ok := f.countNegative(values); ok {
 		t.Error("a NaN was factored")
+	}
+}
+
+// The second of two equal rows has a pivot that cancels, in a thin column or in a panel.
+func TestCancelledPivotsAreMended(t *testing.T) {
+	for _, n := range []int{1, 60} {
+		s := newSample(n, n+1)
+		rng := rand.New(rand.NewPCG(8, 8))
+		for i := range n {
+			for j := range n {
+				s.link(n+i, j, rng.NormFloat64())
+			}
+			s.rows[n+i][int32(n+i)] = 0
+		}
+		s.rows[2*n] = maps.Clone(s.rows[n])
+		delete(s.rows[2*n], int32(n))
+		s.rows[2*n][int32(2*n)] = 0
+		start, index, values := s.compress()
+		f, err := Analyze(start, index, Options{Variables: n, Definite: true})
+		if err != nil || !f.FactorizeSaddle(values) {
+			t.Fatalf("%d variables: not factored, with the error %v", n, err)
+		}
+		rhs := slices.Repeat([]float64{1}, 2*n+1)
+		x := slices.Clone(rhs)
+		if f.Solve(x); !(s.residual(x, rhs) < 1e-6) {
+			t.Errorf("%d variables: residual %g", n, s.residual(x, rhs))
+		}
+	}
+}
+
+func TestAFailureInThePoolReleasesItsThreads(t *testing.T) {
+	pool := parallel.NewPool(4)
+	defer pool.Close()
+	s := random(rand.New(rand.NewPCG(9, 9)), 900, 0, 30_000)
+	f, _ := solve(t, s, Options{Pool: pool})
+	_, _, values := s.compress()
+	for _, p := range f.top.panels {
+		spoilt := slices.Clone(values)
+		spoilt[f.diagonal[p.first]] = math.NaN()
+		if f.FactorizeSaddle(spoilt) || !f.FactorizeSaddle(values) {
+			t.Fatalf("a NaN in column %d was factored, or spoilt the next matrix", p.first)
+		}
+	}
+	if len(f.top.panels) < 4 {
+		t.Errorf("the top has only %d panels", len(f.top.panels))
 	}
 }
 
@@ -192,7 +245,7 @@ func TestSaddleVerdictMatchesTheCount(t *testing.T) {
 		for _, j := range rng.Perm(s.variables)[:60] {
 			values := slices.Clone(values)
 			values[start[j+1]-1] = -math.Exp(4 * rng.NormFloat64())
-			negative, ok := f.Factorize(values)
+			negative, ok := f.countNegative(values)
 			want := ok && negative == len(s.rows)-s.variables
 			if verdicts[want]++; f.FactorizeSaddle(values) != want {
 				t.Fatalf("%d negative pivots for %d rows, but the other verdict", negative, len(s.rows)-s.variables)
@@ -224,7 +277,7 @@ func TestWarmCallsDoNotAllocate(t *testing.T) {
 	s := control(rand.New(rand.NewPCG(11, 11)), 12, 3)
 	f, x := solve(t, s, Options{})
 	_, _, values := s.compress()
-	if allocations := testing.AllocsPerRun(3, func() { f.Factorize(values); f.Solve(x) }); allocations > 0 {
+	if allocations := testing.AllocsPerRun(3, func() { f.FactorizeSaddle(values); f.Solve(x) }); allocations > 0 {
 		t.Errorf("%v allocations", allocations)
 	}
 }
@@ -245,7 +298,7 @@ func BenchmarkFactor(b *testing.B) {
 		})
 		b.Run(name+"/factorize", func(b *testing.B) {
 			for b.Loop() {
-				f.Factorize(values)
+				f.FactorizeSaddle(values)
 			}
 			b.ReportMetric(f.Flops()*float64(b.N)/b.Elapsed().Seconds()/1e9, "Gflop/s")
 		})

@@ -16,8 +16,6 @@ type panel struct {
 	rows, slots []int32
 	// updates lists, in order, the earlier panels' rows in these columns.
 	updates []update
-	// flops is the cost of computing the panel.
-	flops float64
 }
 
 // update names a panel, one of its rows, and the set of its rows from that one on
@@ -34,13 +32,14 @@ type scratch struct {
 	packed   dense.Packed
 	triangle dense.Triangle
 	// offsets maps a row of the current panel to its place in the panel's block.
-	offsets  []int32
-	unpolled float64
+	offsets []int32
+	// unpolled counts the flops since the worker last polled.
+	worker, unpolled int
 }
 
 func (f *Factor) scratchOf(worker int) *scratch {
 	if f.scratch[worker] == nil && len(f.panels) > 0 {
-		f.scratch[worker] = &scratch{offsets: make([]int32, len(f.order))}
+		f.scratch[worker] = &scratch{worker: worker, offsets: make([]int32, len(f.order))}
 	}
 	return f.scratch[worker]
 }
@@ -52,10 +51,10 @@ func (f *Factor) factorPanel(p *panel, w *scratch) (negative int64) {
 	}
 	firstOfTop := len(f.panels) - len(f.top.panels)
 	for _, u := range p.updates {
-		if k := int(u.panel) - firstOfTop; k >= 0 && !f.await(k) {
+		from := &f.panels[u.panel]
+		if k := int(u.panel) - firstOfTop; k >= 0 && !f.await(k) || f.halted(w, dense.Window*from.size()) {
 			return 0
 		}
-		from := &f.panels[u.panel]
 		f.subtract(p, from, int(u.row), 0, from.width, u.columns, w)
 	}
 	for c := 0; c < p.width; c += dense.Lanes {

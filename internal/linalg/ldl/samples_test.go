@@ -136,3 +136,18 @@ func network(rng *rand.Rand, nodes int) *sample {
 	}
 	return s
 }
+
+// blocked repeats a stretch of chain, a random core and another stretch, three times over.
+func blocked(rng *rand.Rand) *sample {
+	const period, core = 18_000, 1200
+	s := newSample(3*period, 0)
+	for i := 1; i < s.variables; i++ {
+		s.link(i-1, i, 1)
+	}
+	for first := (period - core) / 2; first < s.variables; first += period {
+		for range 4 * core {
+			s.link(first+rng.IntN(core), first+rng.IntN(core), 1)
+		}
+	}
+	return s
+}

@@ -9,7 +9,8 @@ const (
 	// A schedule is made for this many threads whatever the pool has, so that
 	// results do not depend on the pool.
 	plannedThreads = 4
-	maxTasks       = 16
+	// A task aims at this share of the work. Lighter ones may double their number.
+	plannedTasks = 16
 	// leastShared is the cost, in cycles, below which threads do not pay.
 	leastShared = 100_000
 	// In the top, threads share the work on columns of more than leastTall entries.
@@ -43,7 +44,7 @@ func (t *tree) schedule() (parts []uint8, tasks int) {
 		case p != none && parts[p] != 0:
 			parts[j] = parts[p]
 		default:
-			if load := loads[tasks]; tasks == 0 || load > total/maxTasks/2 && load+weight[j] > total/maxTasks {
+			if load := loads[tasks]; tasks == 0 || load > total/plannedTasks/2 && load+weight[j] > total/plannedTasks {
 				loads, tasks = append(loads, 0), tasks+1
 			}
 			parts[j] = uint8(tasks)
@@ -87,8 +88,8 @@ func (t *tree) cost(j int32) float64 {
 // threshold moves the heaviest subtrees' roots to the top one by one, and
 // returns the weight at which the predicted time was least.
 func (t *tree) threshold(weight []float64, total float64) float64 {
-	light := total / maxTasks
-	// Fewer than maxTasks disjoint subtrees are heavy at any time.
+	light := total / plannedTasks
+	// Fewer than plannedTasks disjoint subtrees are heavy at any time.
 	var heavy []int32
 	children := make([]int32, len(weight))
 	siblings := make([]int32, len(weight))

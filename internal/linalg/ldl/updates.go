@@ -23,9 +23,7 @@ func (b *builder) findUpdates() {
 			}
 			found, targets = append(found, update{int32(k), int32(lo), columns}), append(targets, target)
 			counts[target]++
-			to.flops += 2 * float64(p.width) * float64(hi-lo) * float64(len(p.rows)-lo)
 		}
-		p.flops += float64(p.size()) * float64(p.width)
 		p.slots = b.slots(p)
 	}
 	updates := make([]update, len(found))
