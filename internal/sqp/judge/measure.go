@@ -38,6 +38,13 @@ type judging struct {
 // of this sign belongs to, and that as a share of the user's max(1, |limit|),
 // at most 1.
 func (j judging) room(k int, dual float64) (distance, share float64) {
+	// The sign is hard to predict, and matters neither to an equality nor to a free variable.
+	switch lower, upper := j.Lower[k], j.Upper[k]; {
+	case lower == upper:
+		return 0, 0
+	case lower == -vec.Inf && upper == vec.Inf:
+		return vec.Inf, 1
+	}
 	distance, limit := j.Values[k]-j.Lower[k], j.Lower[k]
 	if dual > 0 {
 		distance, limit = j.Upper[k]-j.Values[k], j.Upper[k]
@@ -45,7 +52,7 @@ func (j judging) room(k int, dual float64) (distance, share float64) {
 	if math.Abs(limit) == vec.Inf {
 		return vec.Inf, 1
 	}
-	if j.Lower[k] == j.Upper[k] || distance <= 0 {
+	if distance <= 0 {
 		return 0, 0
 	}
 	return distance, min(1, distance/vec.Larger(j.Factors()[k], math.Abs(limit)))
@@ -87,10 +94,14 @@ func (j judging) measureRows() rowErrors {
 }
 
 func (j judging) rowRange(lo, hi int) (t parallel.Totals) {
+	x, lower, upper, factors, tolerance := j.Values, j.Lower, j.Upper, j.Factors(), j.ViolationTolerance
+	tightest := vec.Inf
 	for i := lo; i < hi; i++ {
 		k, y := j.N+i, j.y[i]
-		c, scale := j.Values[k], j.Factors()[k]
-		nearest := vec.Clamp(c, j.Lower[k], j.Upper[k])
+		c, scale, equality, nearest := x[k], factors[k], lower[k] == upper[k], lower[k]
+		if !equality {
+			nearest = vec.Clamp(c, lower[k], upper[k])
+		}
 		if y == 0 && nearest == c {
 			continue
 		}
@@ -98,7 +109,7 @@ func (j judging) rowRange(lo, hi int) (t parallel.Totals) {
 		columns, values := j.Jacobian.Row(i)
 		for e, column := range columns {
 			a := math.Abs(values[e])
-			terms += a * math.Abs(j.Values[column])
+			terms += a * math.Abs(x[column])
 			floor = vec.Larger(floor, a)
 		}
 		if j.rowSizes != nil && vec.Finite(j.rowSizes[i]) {
@@ -109,36 +120,39 @@ func (j judging) rowRange(lo, hi int) (t parallel.Totals) {
 			own = users
 		}
 		excess, noise := math.Abs(c-nearest), min(rounding*terms, mostNoise*floor)
-		allowed := vec.Larger(noise, j.ViolationTolerance*min(own, vec.Larger(scale, limitShare*math.Abs(nearest))))
-		t.Sum[5] += terms
-		t.Max[6] = vec.Larger(t.Max[6], 1/allowed)
-		if excess > 0 {
-			t.Max[0], t.Max[1], t.Max[2] = vec.Larger(t.Max[0], excess/users), vec.Larger(t.Max[1], excess/own), vec.Larger(t.Max[2], excess)
-			if excess > allowed {
-				t.Sum[3]++
-			}
-			t.Sum[0] += math.Abs(y) * excess
+		allowed := vec.Larger(noise, tolerance*min(own, vec.Larger(scale, limitShare*math.Abs(nearest))))
+		if allowed < tightest {
+			tightest = allowed
+		}
+		t.Max[0], t.Max[1], t.Max[2] = vec.Larger(t.Max[0], excess/users), vec.Larger(t.Max[1], excess/own), vec.Larger(t.Max[2], excess)
+		if excess > allowed {
+			t.Sum[3]++
+		}
+		price := math.Abs(y)
+		t.Sum[0], t.Sum[1], t.Sum[5], t.Max[5] = t.Sum[0]+price*excess, t.Sum[1]+price*terms, t.Sum[5]+terms, vec.Larger(t.Max[5], price)
+		switch {
+		case equality:
+			t.Sum[2] += y * (c - nearest)
+		case y != 0:
+			j.addSlack(&t, k, y, terms)
+		case excess > vec.Larger(noise, unpricedShare*allowed):
 			// An inequality with no multiplier has not shown what its violation buys.
-			if y == 0 && j.Lower[k] != j.Upper[k] && excess > vec.Larger(noise, unpricedShare*allowed) {
-				t.Sum[0] += excess
-			}
+			t.Sum[0] += excess
 		}
-		if y != 0 {
-			j.addDual(&t, k, y, terms)
-		}
+	}
+	if tightest < vec.Inf {
+		t.Max[6] = 1 / tightest
 	}
 	return t
 }
 
-// addDual adds the errors of a row's dual.
-func (j judging) addDual(t *parallel.Totals, k int, y, terms float64) {
+// addSlack adds the errors of an inequality's dual.
+func (j judging) addSlack(t *parallel.Totals, k int, y, terms float64) {
 	limit := j.Lower[k]
 	if y > 0 {
 		limit = j.Upper[k]
 	}
-	t.Sum[1] += math.Abs(y) * terms
 	t.Sum[2] += y * (j.Values[k] - limit)
-	t.Max[5] = vec.Larger(t.Max[5], math.Abs(y))
 	slack, share := j.room(k, y)
 	if slack == 0 {
 		return

@@ -70,11 +70,12 @@ func (v survey) unitRange(lo, hi int) (t parallel.Totals) {
 	for j := lo; j < hi; j++ {
 		ratio := 1.0
 		if given == nil || given[j] == 0 {
-			least, most := v.plausibleSizes(j)
-			ratio = ratioFor(v.scale.of[j], 1/(slack*most), slack/least)
+			if least, most := v.plausibleSizes(j); v.scale.of[j] != 1 || least > slack || slack*most < 1 {
+				ratio = ratioFor(v.scale.of[j], 1/(slack*most), slack/least)
+				t.Max[0] = vec.Larger(t.Max[0], spread(ratio))
+			}
 		}
 		v.change.Of[j] = ratio
-		t.Max[0] = vec.Larger(t.Max[0], spread(ratio))
 	}
 	return t
 }
@@ -85,7 +86,9 @@ func (v survey) plausibleSizes(j int) (least, most float64) {
 	if width == 0 {
 		return cmp.Or(seen, users), cmp.Or(seen, users)
 	}
-	if seen*slack >= users && seen <= slack*users && width*slack >= users {
+	// One piece of evidence is enough for a unit that the value and the bounds allow.
+	allowed := seen > 0 && seen <= slack*users && width*slack >= users
+	if allowed && seen*slack >= users {
 		return users, users
 	}
 	least, most = math.Inf(1), seen
@@ -95,6 +98,9 @@ func (v survey) plausibleSizes(j int) (least, most float64) {
 	rows, entries := v.Jacobian.Column(j)
 	for e, i := range rows {
 		if a := math.Abs(v.Jacobian.Values[entries[e]]); a > 0 && v.terms[i] > 0 {
+			if allowed && slack*v.terms[i] >= a*users {
+				return users, users
+			}
 			move := v.terms[i] / a
 			least, most = min(least, move/float64(v.Jacobian.Start[i+1]-v.Jacobian.Start[i])), vec.Larger(most, move)
 		}
