@@ -216,7 +216,9 @@ func (b *barrier) aim(e interior.Errors) bool {
 	}
 	b.filter.price = max(1, e.LargestDual)
 	b.filter.mu, b.filter.corrected = c.mu, correction > 0
-	b.progress.observe(frame.Current, c, !frame.Verdict().Clean && c.mu > 1e3*least)
+	// Under the highest penalty, a better objective brings the rows no nearer.
+	objectiveMatters := frame.Verdict().Holds || frame.Subproblem.Penalty < mostPenalty
+	b.progress.observe(frame.Current, c, objectiveMatters, !frame.Verdict().Clean && c.mu > 1e3*least)
 	return ok && b.solver.Aim(c.mu, correction, c.boundary())
 }
 

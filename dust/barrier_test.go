@@ -7,6 +7,7 @@ import (
 
 	"github.com/lsqp/lsqp/internal/qp/interior"
 	"github.com/lsqp/lsqp/internal/sqp"
+	"github.com/lsqp/lsqp/internal/sqp/scaled"
 	"github.com/lsqp/lsqp/internal/sqp/search"
 	"github.com/lsqp/lsqp/internal/sqp/sqptest"
 	"github.com/lsqp/lsqp/nlp"
@@ -91,6 +92,18 @@ func TestASquareSystemTakesNewtonSteps(t *testing.T) {
 	for _, hessian := range []nlp.HessianMode{nlp.HessianExact, nlp.HessianLBFGS} {
 		if r := sqptest.Solve(t, reactor, nlp.Settings{Hessian: hessian}, New); r.Status != nlp.Optimal || hessian == nlp.HessianExact && r.Counts.Iterations > 20 {
 			t.Errorf("%v: %v after %d iterations", hessian, r.Status, r.Counts.Iterations)
+		}
+	}
+}
+
+func TestAFallingObjectiveIsProgressOnlyWhereItMatters(t *testing.T) {
+	for _, matters := range []bool{false, true} {
+		var progress barrierProgress
+		for step := range 30 {
+			progress.observe(&scaled.Point{Objective: 100 - float64(step), Violation: 1}, &centring{mu: 1}, matters, true)
+		}
+		if (progress.idle == 0) != matters {
+			t.Errorf("%d idle steps, where matters is %v", progress.idle, matters)
 		}
 	}
 }

@@ -107,10 +107,10 @@ type barrierProgress struct {
 	halved      float64
 }
 
-// observe takes in an iterate. Its violation counts as progress only if it matters.
-func (p *barrierProgress) observe(at *scaled.Point, c *centring, violationMatters bool) {
+// observe takes in an iterate. Its objective and violation count as progress only if they matter.
+func (p *barrierProgress) observe(at *scaled.Point, c *centring, objectiveMatters, violationMatters bool) {
 	if p.idle++; c.errors[0] < p.error/2 || c.mu < p.mu/2 || c.mu > 2*p.mu ||
-		at.Objective < p.objective-1e-4*math.Abs(p.objective) || violationMatters && at.Violation < 0.9*p.violation {
+		objectiveMatters && at.Objective < p.objective-1e-4*math.Abs(p.objective) || violationMatters && at.Violation < 0.9*p.violation {
 		p.idle, p.error, p.mu, p.objective, p.violation = 0, c.errors[0], c.mu, at.Objective, at.Violation
 	}
 	if p.sinceHalved++; at.Violation < p.halved/2 || p.halved == 0 {
