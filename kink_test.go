@@ -71,6 +71,7 @@ func TestSolutionsAtTheTipsOfCones(t *testing.T) {
 // A site that outweighs the others together is the best place for the depot.
 func TestASumOfNormsEndsOnASite(t *testing.T) {
 	eachSmoothMethod(t, func(t *testing.T, settings *nlp.Settings) {
+		t.Helper()
 		r := solveAtKink(t, func(m *expr.Model) {
 			x, y := m.Variable(0), m.Variable(0)
 			distance := func(a, b float64) expr.Expr { return squares(x.Shift(-a), y.Shift(-b)).Pow(0.5) }
@@ -94,6 +95,7 @@ func TestSoftenedValuesAreNeverReported(t *testing.T) {
 // The limit x² ≥ 0 forbids nothing, so it must not change the path.
 func TestALimitThatCannotBePassedChangesNothing(t *testing.T) {
 	eachSmoothMethod(t, func(t *testing.T, settings *nlp.Settings) {
+		t.Helper()
 		run := func(lower, sign float64) *nlp.Result {
 			return solveModel(t, func(m *expr.Model) {
 				x, y := m.Variable(1), m.Variable(0.5)

@@ -14,7 +14,6 @@ package program
 import (
 	"errors"
 	"slices"
-	"sync"
 
 	"github.com/lsqp/lsqp/internal/eval"
 	"github.com/lsqp/lsqp/internal/model/shape"
@@ -88,10 +87,7 @@ type Program struct {
 	jacobian  sparsemat.Pattern
 	chain     *chain
 	structure eval.Structure
-	ranges    struct {
-		once        sync.Once
-		least, most []float64
-	}
+	ranges    *ranges
 }
 
 // lists is a list of numbers for each index.
@@ -101,7 +97,7 @@ func (l *lists) of(i int32) []int32 { return l.items[l.start[i]:l.start[i+1]] }
 
 // Link joins the pieces of a model. The result does not depend on the pool.
 func Link(source Source, pool *parallel.Pool) (*Program, error) {
-	p := &Program{variables: int32(source.Variables), parameters: source.Parameters, supplied: source.Functions}
+	p := &Program{ranges: new(ranges), variables: int32(source.Variables), parameters: source.Parameters, supplied: source.Functions}
 	if p.parameters == nil {
 		p.parameters = new([]float64)
 	}

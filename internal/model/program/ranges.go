@@ -3,7 +3,14 @@ package program
 import (
 	"math"
 	"slices"
+	"sync"
 )
+
+// ranges is found on first use, once for a program and its copies.
+type ranges struct {
+	once        sync.Once
+	least, most []float64
+}
 
 // RowRanges implements eval.Ranged. It follows the signs of terms through sums, and
 // knows nothing of the variables' bounds, which may change between solves.
