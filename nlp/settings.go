@@ -112,7 +112,8 @@ const (
 	HessianAuto HessianMode = iota
 	// HessianExact takes exact second derivatives, or fails with an error.
 	HessianExact
-	// HessianLBFGS takes limited-memory BFGS and needs first derivatives only.
+	// HessianLBFGS takes limited-memory BFGS and needs first derivatives only. Where that
+	// crawls, it goes on with a sparse Hessian that it measures by their differences.
 	HessianLBFGS
 )
 

@@ -118,7 +118,7 @@ func (r *Run) reason() nlp.Stop {
 
 // reviewCurvature lets the chooser change the Hessian model, and reports whether it did.
 func (r *Run) reviewCurvature() bool {
-	changed := r.hessian.Review()
+	changed := r.hessian.Review(r.frame.verdict.Error)
 	r.frame.curvature = r.hessian.Model
 	return changed
 }

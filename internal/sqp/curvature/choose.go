@@ -12,6 +12,7 @@ import (
 	"github.com/lsqp/lsqp/internal/linalg/kkt"
 	"github.com/lsqp/lsqp/internal/sqp/scaled"
 	"github.com/lsqp/lsqp/nlp"
+	"github.com/lsqp/lsqp/sparsemat"
 )
 
 // The automatic choice takes exact Hessians up to these sizes.
@@ -47,9 +48,10 @@ type Chooser struct {
 	limited *quasiNewton
 	first   Model
 	// patience, if positive, is the number of gradients after which the exact model
-	// follows L-BFGS. changed is set once a solve has left its first model.
+	// follows L-BFGS. changed is set once a solve has left its first model, or tried to.
 	patience int
 	changed  bool
+	pace     pace
 }
 
 // NewChooser returns a chooser for an iterate of p.
@@ -57,9 +59,10 @@ func NewChooser(p *scaled.Problem, at *scaled.Iterate, settings *nlp.Settings) *
 	return &Chooser{site: site{p, at}, settings: settings}
 }
 
-// Mode returns the kind of the model in use.
+// Mode returns the kind of the model in use. A measured matrix takes first derivatives
+// only, and so counts with L-BFGS.
 func (c *Chooser) Mode() nlp.HessianMode {
-	if _, ok := c.Model.(*Exact); ok {
+	if c.exact != nil && c.Model == Model(c.exact) {
 		return nlp.HessianExact
 	}
 	return nlp.HessianLBFGS
@@ -74,7 +77,8 @@ func (c *Chooser) Begin() error {
 		}
 		c.first = c.Model
 	}
-	if c.Model, c.changed = c.first, false; c.Model != nil {
+	c.Model, c.changed, c.pace = c.first, false, pace{}
+	if c.Model != nil {
 		c.Model.Begin(c.settings.Starts > 1)
 	}
 	return nil
@@ -107,23 +111,33 @@ func (c *Chooser) chooseFirst() error {
 	return nil
 }
 
-// Review changes the model if the other one is now the better, and reports whether
-// it did. The current point must have its derivatives.
-func (c *Chooser) Review() bool {
-	obstacle := ""
-	if exact, ok := c.Model.(*Exact); ok {
-		obstacle = exact.obstacle()
-	}
-	switch {
-	case c.changed || c.settings.Hessian != nlp.HessianAuto || c.Work.Stopped():
-		return false
-	case obstacle != "":
+// Review changes the model if another is now the better, and reports whether it did. The
+// current point must have its derivatives, and the given optimality error.
+func (c *Chooser) Review(residual float64) bool {
+	free := !c.changed && c.settings.Hessian == nlp.HessianAuto
+	switch exact, ok := c.Model.(*Exact); {
+	case ok:
+		obstacle := exact.obstacle()
+		if obstacle == "" || exact == c.exact && !free || c.Work.Stopped() {
+			return false
+		}
 		c.useLimited(obstacle)
-	case c.patience == 0 || c.Counts.Derivatives < c.patience:
+	case c.changed || c.Work.Stopped():
 		return false
-	case c.useExact() != nil:
-		c.changed = true
-		return false
+	case c.patience > 0:
+		if c.Counts.Derivatives < c.patience {
+			return false
+		}
+		if c.changed = true; c.useExact() != nil {
+			return false
+		}
+	default:
+		if !c.pace.crawls(residual) || !c.canMeasure() {
+			return false
+		}
+		if c.changed = true; !c.useMeasured() {
+			return false
+		}
 	}
 	c.changed = true
 	c.Model.Begin(c.settings.Starts > 1)
@@ -168,7 +182,7 @@ func (c *Chooser) Exact() (*Exact, error) {
 	if c.exact != nil {
 		return c.exact, nil
 	}
-	nonzeros, flops := c.limits()
+	nonzeros, _ := c.limits()
 	if c.Work.Stopped() {
 		return nil, errInterrupted
 	}
@@ -187,7 +201,8 @@ func (c *Chooser) Exact() (*Exact, error) {
 	var exact *Exact
 	var beside errgroup.Group
 	build := func() error {
-		exact = newExact(c.site, c.NewHessian(pattern))
+		hessian := c.NewHessian(pattern)
+		exact = newExact(c.site, hessian.Symmetric, hessian)
 		return nil
 	}
 	if c.Work.Pool != nil && c.N+c.JacobianPattern().Nonzeros() > leastShared {
@@ -195,13 +210,17 @@ func (c *Chooser) Exact() (*Exact, error) {
 	} else {
 		_ = build()
 	}
-	options := c.Linear(c.settings, c.Iterate)
-	options.MaxFlops = flops
-	options.Multilevel = cdqp.NewMultilevel(func(k int) bool { return c.Lower[k] == c.Upper[k] }, c.Work)
-	matrix := kkt.NewMatrix(pattern, c.JacobianPattern(), options, c.Work)
+	matrix := c.newMatrix(pattern, c.Linear(c.settings, c.Iterate))
 	if beside.Wait() != nil || c.Work.Stopped() {
 		return nil, errInterrupted
 	}
 	exact.system.Matrix, c.exact = matrix, exact
 	return exact, nil
+}
+
+// newMatrix analyses the KKT matrix with a Hessian of this pattern.
+func (c *Chooser) newMatrix(pattern *sparsemat.Pattern, options kkt.Options) *kkt.Matrix {
+	_, options.MaxFlops = c.limits()
+	options.Multilevel = cdqp.NewMultilevel(func(k int) bool { return c.Lower[k] == c.Upper[k] }, c.Work)
+	return kkt.NewMatrix(pattern, c.JacobianPattern(), options, c.Work)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/lsqp/lsqp/internal/linalg"
 	"github.com/lsqp/lsqp/internal/linalg/kkt"
 	"github.com/lsqp/lsqp/internal/linalg/vec"
 	"github.com/lsqp/lsqp/internal/parallel"
@@ -26,7 +27,8 @@ const shortStep = 0.2
 // manner of Levenberg and Marquardt.
 type Exact struct {
 	site
-	hessian *scaled.Hessian
+	hessian *linalg.Symmetric
+	source  source
 	system  *kkt.Shifted
 	engine  *activeset.Engine
 	floor   float64
@@ -50,11 +52,17 @@ type Exact struct {
 	dual                       []float64
 }
 
+// source gives the Hessian its values.
+type source interface {
+	// Fill does so for a point and its row duals.
+	Fill(at *scaled.Point, y []float64)
+}
+
 // newExact returns the model, whose system still lacks its matrix.
-func newExact(at site, hessian *scaled.Hessian) *Exact {
-	system := kkt.NewShifted(at.N, at.M, hessian.Symmetric)
+func newExact(at site, hessian *linalg.Symmetric, values source) *Exact {
+	system := kkt.NewShifted(at.N, at.M, hessian)
 	return &Exact{
-		site: at, hessian: hessian, system: system, engine: activeset.New(at.N, at.M, system, at.Work),
+		site: at, hessian: hessian, source: values, system: system, engine: activeset.New(at.N, at.M, system, at.Work),
 		dual: make([]float64, at.N+at.M),
 	}
 }
@@ -110,7 +118,7 @@ func (h *Exact) describe() string {
 // obstacle says why the model's systems are too hard at the current point, or is "".
 func (h *Exact) obstacle() string {
 	switch {
-	case !h.system.Survey(h.hessian.Symmetric, h.Current.Jacobian) && h.Current.Jacobian.Exact == nil:
+	case !h.system.Survey(h.hessian, h.Current.Jacobian) && h.Current.Jacobian.Exact == nil:
 		return "because the problem is no mesh, and a factor with the Hessian is ruled out"
 	case h.system.Struggling():
 		return "because iteration with the exact one does not converge, and a factor is ruled out"
@@ -125,7 +133,8 @@ func (h *Exact) Reset(attempt int, warm bool) {
 	h.floor, h.current, h.keepCapped, h.convex = 0, false, false, false
 	h.attempt, h.first, h.belief, h.crawling = attempt, !warm, 1, false
 	h.suspect = h.first
-	h.fit = h.IsFit() && attempt%2 == 0 && !warm && !h.Restoring() && h.M == 0
+	_, given := h.source.(*scaled.Hessian)
+	h.fit = given && h.IsFit() && attempt%2 == 0 && !warm && !h.Restoring() && h.M == 0
 	h.gaussNewton = h.fit
 }
 
@@ -150,7 +159,7 @@ func (h *Exact) Prepare(p *qp.Problem, multiplier float64) {
 			h.cleanDuals(p, multiplier)
 		}
 		h.SetGaussNewton(h.gaussNewton)
-		h.Hessian(h.hessian, h.Current, h.believedDuals(multiplier))
+		h.source.Fill(h.Current, h.believedDuals(multiplier))
 		// The regularisation must stay far below the curvature, also once the
 		// objective has become much flatter than it started.
 		if steepest := pool.MaxAbs(h.Current.Gradient); steepest > 0 {

@@ -28,7 +28,7 @@ func (h *Exact) learnFit(shifted bool) {
 func (h *Exact) Plain(y []float64, gaussNewton bool) *kkt.Shifted {
 	pool := h.Work.Pool
 	h.SetGaussNewton(gaussNewton)
-	h.Hessian(h.hessian, h.Current, y)
+	h.source.Fill(h.Current, y)
 	h.system.Reset()
 	h.system.Precise = true
 	h.system.Unit = cmp.Or(max(min(1, pool.MaxAbs(h.Current.Gradient)), pool.MaxAbs(h.hessian.Values)/1000), 1)

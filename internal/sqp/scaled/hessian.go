@@ -63,9 +63,10 @@ type hessianOf struct {
 	*linalg.Symmetric
 }
 
-// Hessian fills h with the Hessian of the scaled Lagrangian f + yᵀc. Undefined
+// Fill sets h to the Hessian of the scaled Lagrangian f + yᵀc. Undefined
 // entries become zero, and the shift makes up for them.
-func (p *Problem) Hessian(h *Hessian, at *Point, y []float64) {
+func (h *Hessian) Fill(at *Point, y []float64) {
+	p := h.problem
 	p.timer.BeginEvaluation()
 	defer p.timer.EndEvaluation()
 	p.Counts.Hessians++

@@ -33,16 +33,25 @@ func (p *Problem) Nudge(dst, from *Point, share float64, ratios []float64) bool 
 			} else {
 				move *= vec.Larger(math.Abs(x), 1/n.ratios[j])
 			}
-			if x+move < n.Lower[j] || x+move > n.Upper[j] {
-				move = -move
-			}
-			n.dst.Values[j] = vec.Clamp(x+move, n.Lower[j], n.Upper[j])
+			n.dst.Values[j] = n.moveWithin(j, x, move)
 		}
 	})
-	// An undefined nudge is no failure of the run.
+	return p.differentiateNearby(dst)
+}
+
+// moveWithin moves variable j from x, and the other way if a bound is too near.
+func (p *Problem) moveWithin(j int, x, move float64) float64 {
+	if x+move < p.Lower[j] || x+move > p.Upper[j] {
+		move = -move
+	}
+	return vec.Clamp(x+move, p.Lower[j], p.Upper[j])
+}
+
+// differentiateNearby is Differentiate at a point where to be undefined is no failure of the run.
+func (p *Problem) differentiateNearby(at *Point) bool {
 	p.nudging = true
 	defer func() { p.nudging = false }()
-	return p.Differentiate(dst)
+	return p.Differentiate(at)
 }
 
 type nudge struct {

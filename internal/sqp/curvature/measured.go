@@ -1,0 +1,77 @@
+package curvature
+
+import (
+	"github.com/lsqp/lsqp/internal/linalg/kkt"
+	"github.com/lsqp/lsqp/internal/linalg/probe"
+	"github.com/lsqp/lsqp/internal/sqp/scaled"
+	"github.com/lsqp/lsqp/nlp"
+)
+
+// Where the objective holds a differential operator, any method that steps along a few
+// gradients needs as many iterations as the mesh has nodes along a side. The Hessian is
+// sparse there, so differences of about a hundred gradients find its pattern, and
+// ten more at each iterate its values.
+
+const (
+	// L-BFGS crawls once crawlSteps iterations have not divided the error by crawlFall.
+	// By then it has spent as many gradients as the pattern will take.
+	crawlSteps, crawlFall = 100, 100
+	// With fewer variables than leastMeasured, too few move in a test of density.
+	leastMeasured = 256
+)
+
+// pace follows the optimality error.
+type pace struct {
+	// steps counts the iterations since it fell to mark.
+	steps int
+	mark  float64
+}
+
+func (p *pace) crawls(residual float64) bool {
+	if p.steps++; residual < p.mark/crawlFall || p.mark == 0 {
+		p.steps, p.mark = 0, residual
+	}
+	return p.steps >= crawlSteps
+}
+
+// measured is the source that differences the gradient.
+type measured struct {
+	*probe.Meter
+	differences *scaled.Differences
+}
+
+func (m measured) Fill(at *scaled.Point, y []float64) {
+	m.differences.ForValues(at, y)
+	m.Measure(m.differences)
+}
+
+func (c *Chooser) canMeasure() bool {
+	// A preconditioner would be told of the exact Hessian, and restoration hides the objective's.
+	return c.N >= leastMeasured && c.CanDifference() && c.settings.Method != nlp.Sampling && !c.Structure.Preconditioned && !c.Restoring()
+}
+
+// useMeasured takes up a measured Hessian, if it is sparse, true to a difference along all the
+// variables, and can be solved with in linear memory.
+func (c *Chooser) useMeasured() bool {
+	before, values := c.Counts.Derivatives, measured{differences: c.NewDifferences(c.Iterate)}
+	if !values.differences.ForPattern() {
+		return false
+	}
+	if values.Meter = probe.Find(c.N, values.differences); values.Meter == nil {
+		return false
+	}
+	if values.Fill(c.Current, c.Dual[c.N:]); !values.Explains(values.differences) {
+		return false
+	}
+	model, options := newExact(c.site, values.Symmetric, values), c.Linear(c.settings, c.Iterate)
+	if options.Mode == kkt.Auto {
+		options.Mode = kkt.Bounded
+	}
+	if model.system.Matrix = c.newMatrix(values.Pattern, options); c.Work.Stopped() || model.obstacle() != "" {
+		return false
+	}
+	c.Model = model
+	c.Work.Tell("L-BFGS crawls, and %d gradients show a sparse Hessian; going on with its %d nonzeros, measured by %d gradients at each iterate",
+		c.Counts.Derivatives-before, values.Nonzeros(), values.Differences())
+	return true
+}
