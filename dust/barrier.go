@@ -79,7 +79,7 @@ func (b *barrier) begin() search.Outcome {
 	switch {
 	case frame.Restoring():
 	case frame.Flat():
-		penalty, mu = hardPenalty*1, mu*1
+		penalty = hardPenalty
 	case b.hard:
 		penalty, mu = hardPenalty, 100*mu
 	}
