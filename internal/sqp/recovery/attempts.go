@@ -64,13 +64,13 @@ func (a *Attempts) Run(warm bool) nlp.Stop {
 			continue
 		}
 		stop, verdict := a.Loop.Iterate(attempt, warm && attempt == 0)
+		if !limited(stop) && verdict.Status == nlp.Violated && a.Best.Status == nlp.Violated && !a.KeepsFeasible {
+			stop = a.restore(attempt, stop)
+		}
 		if attempt == 0 && a.Structure.Roots && !a.KeepsFeasible && !limited(stop) && stop != nlp.Concluded && a.Best.Status != nlp.Optimal {
 			if stop, over := a.soften(); over {
 				return stop
 			}
-		}
-		if !limited(stop) && verdict.Status == nlp.Violated && a.Best.Status == nlp.Violated && !a.KeepsFeasible {
-			stop = a.restore(attempt, stop)
 		}
 		feasible := a.Best.Holds
 		switch {
