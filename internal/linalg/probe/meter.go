@@ -20,6 +20,9 @@ type Meter struct {
 	dense []bool
 	// weights sums, for each entry, the squares of the moves that have measured it.
 	weights []float64
+	// alike gives all the variables one colour.
+	alike []uint8
+	miss  []float64
 }
 
 func isDense(row []int32) bool { return len(row) > mostColours }
@@ -59,7 +62,7 @@ func colour(colours []uint8, pattern *lists) (count int) {
 // newMeter takes a symmetric pattern, and room for its colours.
 func newMeter(colours []uint8, pattern *lists) *Meter {
 	n := len(colours)
-	m := &Meter{colours: colours, count: colour(colours, pattern), dense: make([]bool, n)}
+	m := &Meter{colours: colours, count: colour(colours, pattern), dense: make([]bool, n), alike: make([]uint8, n), miss: make([]float64, n)}
 	if m.count == 0 {
 		return nil
 	}
@@ -116,11 +119,11 @@ func (m *Meter) read(place, i int32, j int, move float64, changes []float64) {
 // Explains reports whether the measured values foretell, to 1%, the change when all the
 // variables move. A missed entry spoils that, and so do noise and kinks.
 func (m *Meter) Explains(gradient Gradient) bool {
-	moves, changes := gradient.Difference(make([]uint8, m.Rows), 0)
+	moves, changes := gradient.Difference(m.alike, 0)
 	if changes == nil {
 		return false
 	}
-	miss := make([]float64, m.Rows)
+	miss := m.miss
 	m.MulRange(miss, moves, 0, m.Rows)
 	vec.Sub(miss, miss, changes)
 	return vec.Dot(miss, miss) <= 1e-4*vec.Dot(changes, changes)

@@ -116,6 +116,12 @@ func (c *Chooser) chooseFirst() error {
 func (c *Chooser) Review(residual float64) bool {
 	free := !c.changed && c.settings.Hessian == nlp.HessianAuto
 	switch exact, ok := c.Model.(*Exact); {
+	case ok && exact.outgrown():
+		// If L-BFGS crawls again, the new pattern is looked for.
+		c.useLimited("because the measured one has gained entries")
+		c.changed, c.pace = false, pace{}
+		c.Model.Begin(c.settings.Starts > 1)
+		return true
 	case ok:
 		obstacle := exact.obstacle()
 		if obstacle == "" || exact == c.exact && !free || c.Work.Stopped() {

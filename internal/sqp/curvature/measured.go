@@ -38,11 +38,23 @@ func (p *pace) crawls(residual float64) bool {
 type measured struct {
 	*probe.Meter
 	differences *scaled.Differences
+	// misses counts the fills that did not explain a difference along all the variables.
+	misses int
 }
 
-func (m measured) Fill(at *scaled.Point, y []float64) {
+func (m *measured) Fill(at *scaled.Point, y []float64) {
 	m.differences.ForValues(at, y)
 	m.Measure(m.differences)
+	if !m.Explains(m.differences) {
+		m.misses++
+	}
+}
+
+// outgrown reports whether the model measures a pattern that no longer holds. One miss
+// may be a difference across a kink.
+func (h *Exact) outgrown() bool {
+	m, ok := h.source.(*measured)
+	return ok && m.misses >= 2
 }
 
 func (c *Chooser) canMeasure() bool {
@@ -50,17 +62,17 @@ func (c *Chooser) canMeasure() bool {
 	return c.N >= leastMeasured && c.CanDifference() && c.settings.Method != nlp.Sampling && !c.Structure.Preconditioned && !c.Restoring()
 }
 
-// useMeasured takes up a measured Hessian, if it is sparse, true to a difference along all the
-// variables, and can be solved with in linear memory.
+// useMeasured takes up a measured Hessian, if it is sparse, measures true, and can be solved
+// with in linear memory.
 func (c *Chooser) useMeasured() bool {
-	before, values := c.Counts.Derivatives, measured{differences: c.NewDifferences(c.Iterate)}
+	before, values := c.Counts.Derivatives, &measured{differences: c.NewDifferences(c.Iterate)}
 	if !values.differences.ForPattern() {
 		return false
 	}
 	if values.Meter = probe.Find(c.N, values.differences); values.Meter == nil {
 		return false
 	}
-	if values.Fill(c.Current, c.Dual[c.N:]); !values.Explains(values.differences) {
+	if values.Fill(c.Current, c.Dual[c.N:]); values.misses > 0 {
 		return false
 	}
 	model, options := newExact(c.site, values.Symmetric, values), c.Linear(c.settings, c.Iterate)
@@ -72,6 +84,6 @@ func (c *Chooser) useMeasured() bool {
 	}
 	c.Model = model
 	c.Work.Tell("L-BFGS crawls, and %d gradients show a sparse Hessian; going on with its %d nonzeros, measured by %d gradients at each iterate",
-		c.Counts.Derivatives-before, values.Nonzeros(), values.Differences())
+		c.Counts.Derivatives-before, values.Nonzeros(), values.Differences()+1)
 	return true
 }
