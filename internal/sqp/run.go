@@ -128,6 +128,7 @@ func (r *Run) begin(from Start) bool {
 	f := r.frame
 	r.scaler.Load()
 	r.best.Reset()
+	f.verdict = judge.Verdict{}
 	r.attempt, r.rescales, r.forgiven = 0, 0, 0
 	manner := recovery.Pushed
 	switch {
