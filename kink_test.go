@@ -81,6 +81,35 @@ func TestASumOfNormsEndsOnASite(t *testing.T) {
 	})
 }
 
+// At z = 0 a softened norm has no effect on the value, but its width would add to the slope by z.
+func TestANormKeepsItsValueAsAFactor(t *testing.T) {
+	for _, price := range []float64{0.5, 0.1, 0.02} {
+		for _, start := range [][2]float64{{1, 1}, {1, 2}, {-2, 0.5}, {0.3, 0.4}} {
+			r := solveAtKink(t, func(m *expr.Model) {
+				x, y, z, u := m.Variable(start[0]), m.Variable(start[1]), m.BoundedVariable(1, 0, 10), m.BoundedVariable(5, 0, 100)
+				norm := expr.Sqrt(squares(x, y))
+				m.Minimize(expr.Sum(z.Mul(norm.Shift(-price)), squares(z).Scale(0.5), squares(x, y), u.Mul(norm.Shift(0.1))))
+			}, &nlp.Settings{MaxIterations: 2000})
+			if r.Status == nlp.Optimal {
+				wantOptimum(t, r, -price*price/2, 1e-6)
+			}
+		}
+	}
+}
+
+func TestThePeakOfANormIsNoSolution(t *testing.T) {
+	for _, height := range []float64{0.5, 0.2, 0.05} {
+		for _, mode := range []nlp.HessianMode{nlp.HessianExact, nlp.HessianLBFGS} {
+			wantOptimum(t, solveAtKink(t, func(m *expr.Model) {
+				x, y, u, v := m.Variable(0), m.Variable(0), m.Variable(1), m.Variable(0.5)
+				distance := func(a, b float64) expr.Expr { return expr.Sqrt(squares(x.Shift(-a), y.Shift(-b))) }
+				hat := squares(u, v).Sub(expr.Sqrt(squares(u, v)).Scale(height))
+				m.Minimize(expr.Sum(distance(1, 2).Scale(3), distance(4, 6), distance(13, 7), hat))
+			}, &nlp.Settings{Hessian: mode}), 18-height*height/4, 2e-6)
+		}
+	}
+}
+
 // A run that is cut off while the roots are softened must still report true values.
 func TestSoftenedValuesAreNeverReported(t *testing.T) {
 	build, optimum := projections(2, 1)

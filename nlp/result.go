@@ -80,7 +80,8 @@ type Iteration struct {
 	Number int
 	// X is valid only during the call, and must not be changed.
 	X []float64
-	// Objective, Violation and Optimality are defined as in Result.
+	// Objective, Violation and Optimality are defined as in Result. While square roots are
+	// rounded off, which a note announces, they are those of the rounded functions.
 	Objective, Violation, Optimality float64
 	// Penalty is the weight 1/ρ of the violation in the scaled merit function.
 	Penalty float64

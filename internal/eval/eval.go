@@ -101,8 +101,9 @@ type Evaluator interface {
 
 // Softener is an Evaluator that can round off the kink of a norm at zero.
 type Softener interface {
-	// Soften makes every later √s mean √(s + width²).
-	Soften(width float64)
+	// Soften makes every later √s have the value of √(s + values²), and the derivatives
+	// by s of √(s + slopes²).
+	Soften(values, slopes float64)
 }
 
 // Fault is a function that cannot be evaluated at some point.

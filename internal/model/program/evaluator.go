@@ -140,9 +140,10 @@ func (e *evaluator) setCareful(careful bool) {
 }
 
 // Soften implements eval.Softener.
-func (e *evaluator) Soften(width float64) {
+func (e *evaluator) Soften(values, slopes float64) {
 	for k := range e.workers {
-		e.workers[k].machine.Softness = width * width
+		machine := &e.workers[k].machine
+		machine.Softness, machine.SlopeSoftness = values*values, slopes*slopes
 	}
 	e.valuesValid, e.localValid = false, false
 }

@@ -85,7 +85,7 @@ func (g *graph) partial(r ref, k int) ref {
 		return g.apply(NotEqual, n.args[0], zero)
 	case n.op == If:
 		return g.apply(Not, n.args[0])
-	case n.op == powBelow && k == 2: // already counted in the other two
+	case n.op == powBelow && k == 2, n.op == slopeRoot && k == 1: // already counted in the others
 		return zero
 	case k == 0:
 		return g.leftPartial(r)
@@ -107,7 +107,7 @@ func (g *graph) unaryPartial(r ref) ref {
 	case Abs:
 		return g.apply(sign, a)
 	case Sqrt:
-		return g.scale(g.power(r, -1), 0.5)
+		return g.scale(g.power(g.apply(slopeRoot, a, r), -1), 0.5)
 	case Exp:
 		return r
 	case Log:
@@ -163,6 +163,8 @@ func (g *graph) leftPartial(r ref) ref {
 		return g.power(b, -1)
 	case Pow:
 		return g.mul(b, g.apply(powBelow, a, b, r))
+	case slopeRoot:
+		return g.scale(g.power(r, -1), 0.5)
 	case powBelow:
 		return g.mul(g.shift(b, -1), g.apply(powBelow, a, g.shift(b, -1), r))
 	case SignPow:

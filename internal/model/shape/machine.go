@@ -23,8 +23,9 @@ type Machine struct {
 	Careful bool
 	// Functions is the list that a Call refers to.
 	Functions []Function
-	// Softness is added to the argument of every square root.
-	Softness float64
+	// Softness is added to the argument of every square root, and SlopeSoftness to
+	// that of the root by which its derivatives divide.
+	Softness, SlopeSoftness float64
 
 	memory []float64
 	length int
@@ -63,6 +64,9 @@ func (m *Machine) Run(c *Code) {
 			vmath.SinCos(dst, m.Register(s.args[1]), a)
 		case s.op == Sqrt && m.Softness > 0:
 			vec.AddConst(dst, a, m.Softness)
+			vmath.Sqrt(dst, dst)
+		case s.op == slopeRoot && m.SlopeSoftness > 0:
+			vec.AddConst(dst, a, m.SlopeSoftness)
 			vmath.Sqrt(dst, dst)
 		case s.op < Add:
 			unary(s.op, dst, a, s.value)
@@ -144,6 +148,8 @@ func unary(op Op, dst, a []float64, value float64) {
 
 func binary(op Op, dst, a, b []float64) {
 	switch op {
+	case slopeRoot:
+		copy(dst, b)
 	case Add:
 		vec.Add(dst, a, b)
 	case Sub:

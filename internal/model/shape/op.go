@@ -54,7 +54,8 @@ const (
 	Pow
 	SignPow
 	Atan2
-	Call // Function number b at a
+	Call      // Function number b at a
+	slopeRoot // √a as its derivatives see it, given a and √a
 	Min
 	Max
 	Excess // max(a − b, 0)

@@ -19,6 +19,9 @@ const (
 	narrowing, maxWidths = 0.1, 24
 	// Wide roots may make the rows infeasible, so a few widths may fail.
 	maxFailures = 2
+	// A wide root also makes a minimum of the peak of −‖r‖, where the slope stays zero as it narrows.
+	// So there are several widths, and each begins a little way off: by jolt, narrowed alike.
+	leastWidths, jolt = 5, 1e-2
 )
 
 // soften follows those solutions from the current point, until the softening is too
@@ -64,15 +67,17 @@ func (a *Attempts) narrow(width float64) nlp.Stop {
 		case verdict.Status != nlp.Optimal:
 			warm, failures = false, failures+1
 			continue
-		case a.invisible(width, verdict) && a.Loop.Judge().Status == nlp.Optimal:
+		case stage+1 >= leastWidths && a.invisible(width, verdict) && a.Loop.Judge().Status == nlp.Optimal:
 			return nlp.Concluded
 		}
+		share := jolt * math.Pow(narrowing, float64(stage))
 		for j, x := range a.Current.X() {
-			factor := a.Factors()[j]
+			factor, next := a.Factors()[j], x
 			if warm {
-				a.Current.Values[j] = vec.Clamp(x+narrowing*(x-last[j]*factor), a.Lower[j], a.Upper[j])
+				next += narrowing * (x - last[j]*factor)
 			}
-			last[j] = x / factor
+			next += share * a.Size(x, j) * a.Random.NormFloat64()
+			a.Current.Values[j], last[j] = vec.Clamp(next, a.Lower[j], a.Upper[j]), x/factor
 		}
 		warm = true
 	}

@@ -31,7 +31,7 @@ type Problem struct {
 	jacobian *linalg.Jacobian
 	timer    Timer
 	scale    scaling
-	// dropped is set while the objective is left out, and nudging during Nudge.
+	// dropped is set while the objective is left out, and nudging in differentiateNearby.
 	dropped, nudging bool
 	softened         bool
 	// flat is set if the objective had no slope where the problem was last scaled.

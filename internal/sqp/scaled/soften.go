@@ -7,20 +7,19 @@ func (p *Problem) Softened() bool { return p.softened }
 
 // Soften makes every √s mean √(s + width²), in the user's units. Points must then be
 // evaluated again.
-func (s *Scaler) Soften(width float64) {
-	if softener, ok := s.evaluator.(eval.Softener); ok {
-		softener.Soften(width)
-	}
-	s.softened = width > 0
+func (s *Scaler) Soften(width float64) { s.soften(width, width) }
+
+// Blend gives the point its true values. In its derivatives, and in later ones until Soften
+// or Load, only each root's own slope is softened by this width. That of a norm ‖r‖ is then
+// a subgradient to within the width, and whatever the norm multiplies keeps its true slope.
+func (s *Scaler) Blend(at *Point, width float64) bool {
+	s.soften(0, width)
+	return s.Evaluate(at) && s.Differentiate(at)
 }
 
-// Blend gives the point its true values, and the derivatives of roots softened by this
-// width. Those of a norm are a convex combination of its true ones within that
-// distance. Later derivatives are softened too, until Soften or Load.
-func (s *Scaler) Blend(at *Point, width float64) bool {
-	s.Soften(0)
-	defined := s.Evaluate(at)
-	s.Soften(width)
-	s.softened = false
-	return defined && s.Differentiate(at)
+func (s *Scaler) soften(values, slopes float64) {
+	if softener, ok := s.evaluator.(eval.Softener); ok {
+		softener.Soften(values, slopes)
+	}
+	s.softened = values > 0
 }
