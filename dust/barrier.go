@@ -45,6 +45,8 @@ type barrier struct {
 	phase  phase
 	// hard selects the higher first penalty.
 	hard bool
+	// yielding is set once plain Newton steps have stalled, and gives the rows the lower one.
+	yielding bool
 	// depth is the unit of the push inside the bounds.
 	depth float64
 
@@ -64,7 +66,7 @@ type barrier struct {
 // enter moves inside the bounds and takes the first step.
 func (b *barrier) enter(hard bool) search.Outcome {
 	b.frame.Bookmark()
-	b.hard, b.depth, b.nearest = hard, 1, handover
+	b.hard, b.yielding, b.depth, b.nearest = hard, false, 1, handover
 	return b.begin()
 }
 
@@ -77,7 +79,7 @@ func (b *barrier) begin() search.Outcome {
 	}
 	mu := firstBarrier * b.depth * frame.Verdict().Steepest
 	switch {
-	case frame.Restoring():
+	case frame.Restoring() || b.yielding:
 	case frame.Flat():
 		penalty = hardPenalty
 	case b.hard:
@@ -152,7 +154,12 @@ func (b *barrier) step() search.Outcome {
 		b.raisePenalty()
 	}
 	if frame.Flat() && !frame.Restoring() && b.progress.sinceHalved >= newtonPatience {
-		return b.leave()
+		if b.yielding {
+			return b.leave()
+		}
+		// Hard rows may point through a bound, where elastic ones can slide along it.
+		b.yielding = true
+		return b.begin()
 	}
 	if b.strain.inVain() && !frame.WasFeasible() {
 		b.phase = outside // for restoration, which is quicker to a verdict

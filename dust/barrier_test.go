@@ -96,6 +96,38 @@ func TestASquareSystemTakesNewtonSteps(t *testing.T) {
 	}
 }
 
+// pricing records the penalty of each barrier step outside restoration.
+type pricing struct {
+	*method
+	penalties *[]float64
+}
+
+func (p pricing) Step() search.Outcome {
+	outcome := p.method.Step()
+	if p.barrier.phase == inside && !p.frame.Restoring() {
+		*p.penalties = append(*p.penalties, p.frame.Subproblem.Penalty)
+	}
+	return outcome
+}
+
+func TestStalledNewtonStepsGoOnWithElasticRows(t *testing.T) {
+	// Each cubic has a fold between the start and its root, at which Newton steps stall.
+	folded := func(m *expr.Model) {
+		x := m.Variables(20, 0.5, -5, 5)
+		for i := range x {
+			m.Equal(expr.Sum(x[i].Pow(3), x[i].Scale(-2), x[(i+1)%len(x)].Scale(0.01*float64(i))), -2)
+		}
+	}
+	var penalties []float64
+	sqptest.Solve(t, folded, nlp.Settings{}, func(frame *sqp.Frame) sqp.Method {
+		inner, _ := New(frame).(*method)
+		return pricing{inner, &penalties}
+	})
+	if first := slices.Index(penalties, moderatePenalty); first < newtonPatience || penalties[0] != hardPenalty {
+		t.Errorf("penalties %v", penalties)
+	}
+}
+
 func TestAFallingObjectiveIsProgressOnlyWhereItMatters(t *testing.T) {
 	for _, matters := range []bool{false, true} {
 		var progress barrierProgress
