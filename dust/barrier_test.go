@@ -28,16 +28,23 @@ func obstacle(m *expr.Model) {
 	m.Minimize(energy)
 }
 
-// counting counts a method's barrier steps.
-type counting struct {
+// watched calls observe after each of a method's barrier steps.
+type watched struct {
 	*method
-	steps *int
+	observe func(*sqp.Frame)
 }
 
-func (c counting) Step() search.Outcome {
-	outcome := c.method.Step()
-	if c.barrier.phase == inside {
-		*c.steps++
+func watchBarrier(observe func(*sqp.Frame)) func(*sqp.Frame) sqp.Method {
+	return func(frame *sqp.Frame) sqp.Method {
+		inner, _ := New(frame).(*method)
+		return watched{inner, observe}
+	}
+}
+
+func (w watched) Step() search.Outcome {
+	outcome := w.method.Step()
+	if w.barrier.phase == inside {
+		w.observe(w.frame)
 	}
 	return outcome
 }
@@ -46,10 +53,7 @@ func TestBarrierStepsTakeOverAndLandOnTheBounds(t *testing.T) {
 	var objectives []float64
 	for _, hessian := range []nlp.HessianMode{nlp.HessianExact, nlp.HessianLBFGS} {
 		steps := 0
-		r := sqptest.Solve(t, obstacle, nlp.Settings{Hessian: hessian}, func(frame *sqp.Frame) sqp.Method {
-			inner, _ := New(frame).(*method)
-			return counting{inner, &steps}
-		})
+		r := sqptest.Solve(t, obstacle, nlp.Settings{Hessian: hessian}, watchBarrier(func(*sqp.Frame) { steps++ }))
 		if objectives = append(objectives, r.Objective); r.Status != nlp.Optimal || steps == 0 {
 			t.Fatalf("%v: %v after %d barrier steps", hessian, r.Status, steps)
 		}
@@ -96,20 +100,6 @@ func TestASquareSystemTakesNewtonSteps(t *testing.T) {
 	}
 }
 
-// pricing records the penalty of each barrier step outside restoration.
-type pricing struct {
-	*method
-	penalties *[]float64
-}
-
-func (p pricing) Step() search.Outcome {
-	outcome := p.method.Step()
-	if p.barrier.phase == inside && !p.frame.Restoring() {
-		*p.penalties = append(*p.penalties, p.frame.Subproblem.Penalty)
-	}
-	return outcome
-}
-
 func TestStalledNewtonStepsGoOnWithElasticRows(t *testing.T) {
 	// Each cubic has a fold between the start and its root, at which Newton steps stall.
 	folded := func(m *expr.Model) {
@@ -119,10 +109,11 @@ func TestStalledNewtonStepsGoOnWithElasticRows(t *testing.T) {
 		}
 	}
 	var penalties []float64
-	sqptest.Solve(t, folded, nlp.Settings{}, func(frame *sqp.Frame) sqp.Method {
-		inner, _ := New(frame).(*method)
-		return pricing{inner, &penalties}
-	})
+	sqptest.Solve(t, folded, nlp.Settings{}, watchBarrier(func(frame *sqp.Frame) {
+		if !frame.Restoring() {
+			penalties = append(penalties, frame.Subproblem.Penalty)
+		}
+	}))
 	if first := slices.Index(penalties, moderatePenalty); first < newtonPatience || penalties[0] != hardPenalty {
 		t.Errorf("penalties %v", penalties)
 	}
