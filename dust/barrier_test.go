@@ -28,8 +28,8 @@ func obstacle(m *expr.Model) {
 	m.Minimize(energy)
 }
 
-// watched calls observe after each of a method's barrier steps.
-type watched struct {
+// observed calls observe after each of a method's barrier steps.
+type observed struct {
 	*method
 	observe func(*sqp.Frame)
 }
@@ -37,11 +37,11 @@ type watched struct {
 func watchBarrier(observe func(*sqp.Frame)) func(*sqp.Frame) sqp.Method {
 	return func(frame *sqp.Frame) sqp.Method {
 		inner, _ := New(frame).(*method)
-		return watched{inner, observe}
+		return observed{inner, observe}
 	}
 }
 
-func (w watched) Step() search.Outcome {
+func (w observed) Step() search.Outcome {
 	outcome := w.method.Step()
 	if w.barrier.phase == inside {
 		w.observe(w.frame)
