@@ -6,6 +6,7 @@ import (
 	"os"
 	"syscall"
 
+	"github.com/lsqp/lsqp/internal/hugepage"
 	"github.com/lsqp/lsqp/internal/textio"
 )
 
@@ -14,18 +15,20 @@ import (
 // A large file is read into huge pages outside the heap. That takes fewer page
 // faults than mapping the file, and is safe if the file shrinks meanwhile.
 func Open(path string) (data []byte, release func(), err error) {
-	const small, hugePage = 64 << 10, 2 << 20
+	const small = 64 << 10
 	var memory []byte
 	info, err := os.Stat(path)
-	if err == nil && info.Size() >= small && info.Size() <= textio.MaxModel-hugePage {
-		size := (int(info.Size()) + hugePage - 1) &^ (hugePage - 1)
+	if err == nil && info.Size() >= small && info.Size() <= textio.MaxModel-hugepage.Size {
+		size := (int(info.Size()) + hugepage.Size - 1) &^ (hugepage.Size - 1)
 		memory, err = syscall.Mmap(-1, 0, size, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
 	}
 	if err != nil || memory == nil {
 		data, err = os.ReadFile(path)
 		return data, func() {}, err
 	}
-	_ = syscall.Madvise(memory, syscall.MADV_HUGEPAGE) // ordinary pages serve too
+	if len(memory) > hugepage.Scraps || !hugepage.Dear() {
+		_ = syscall.Madvise(memory, syscall.MADV_HUGEPAGE) // ordinary pages serve too
+	}
 	data, release = memory[:info.Size()], func() { _ = syscall.Munmap(memory) }
 	if err := readInto(data, path); err != nil {
 		release()
