@@ -22,6 +22,10 @@ func (h *Exact) KeepShift() { h.floor = h.system.Shift }
 // FindConcavity looks for a direction of negative curvature that keeps the
 // equalities of p, and the limits whose duals are over the threshold.
 func (h *Exact) FindConcavity(p *qp.Problem, bounds BoundDuals, threshold float64, random *rand.Rand) bool {
+	// Without curvature, a wrong inertia is only rounding.
+	if h.hessian.Exact == nil && h.Work.Pool.MaxAbs(h.hessian.Values) == 0 {
+		return false
+	}
 	bounds.BoundDuals(h.dual[:h.N], h.Current)
 	copy(h.dual[h.N:], h.Dual[h.N:])
 	return h.engine.FindConcavity(p, h.dual, threshold, random)

@@ -33,3 +33,14 @@ func TestEachModelFindsTheCurvatureAlongAStep(t *testing.T) {
 		}
 	}
 }
+
+func TestALinearProblemIsNotSearchedForASaddle(t *testing.T) {
+	p, at := sqptest.AtStart(t, func(m *expr.Model) { m.Equal(m.Variable(1).Add(m.Variable(1)), 2) })
+	exact, err := curvature.NewChooser(p, at, &nlp.Settings{}).Exact()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if exact.FindConcavity(&qp.Problem{N: 2, M: 1}, nil, 0, nil) || p.Work.Factorizations > 0 {
+		t.Errorf("the search took %d factorizations", p.Work.Factorizations)
+	}
+}
