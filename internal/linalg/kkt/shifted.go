@@ -14,6 +14,8 @@ const (
 	stalled             = 1000
 	maxShift            = 1e40
 	leastFall, mostFall = 3, 100
+	// The lease doubles each time that the regularisation has to be changed.
+	firstLease = 4
 )
 
 // regularization holds the shares that the two diagonals get. Without pivoting,
@@ -46,6 +48,9 @@ type Shifted struct {
 	// before the others are tried, from backOff.
 	regular           regularization
 	patience, backOff int
+	// A heavy primal regularisation also damps the steps along flat directions, which no
+	// residual shows. So it ends after a lease of easy factorizations, of which left remain.
+	lease, left int
 }
 
 // NewShifted returns the system with zero shift. The caller fills Metric and
@@ -56,7 +61,8 @@ func NewShifted(n, m int, hessian *linalg.Symmetric) *Shifted {
 
 // Reset forgets the shifts of earlier factorizations.
 func (s *Shifted) Reset() {
-	s.Shift, s.needed, s.fall, s.regular, s.patience, s.backOff, s.Precise = 0, 0, leastFall, regularizations()[0], 0, 0, false
+	s.Shift, s.needed, s.fall, s.Precise = 0, 0, leastFall, false
+	s.regular, s.patience, s.backOff, s.lease, s.left = regularizations()[0], 0, 0, 0, 0
 }
 
 // Expect makes a positive shift the one from which the next search starts.
@@ -68,6 +74,9 @@ func (s *Shifted) Expect(shift float64) {
 
 // Factor implements System.
 func (s *Shifted) Factor(jacobian *linalg.Jacobian, diagonal []float64) bool {
+	if s.left--; s.left == 0 && s.regular.primal > regularizations()[0].primal {
+		s.regular = regularizations()[0]
+	}
 	b := Blocks{
 		Hessian: s.Hessian, base: s.Metric, Jacobian: jacobian, Diagonal: diagonal,
 		primal: s.regular.primal * s.Unit, dual: s.regular.dual, unit: s.Unit,
@@ -154,6 +163,9 @@ func (s *Shifted) Solve(x, rhs []float64, accuracy float64) float64 {
 		}
 		s.Expect(s.Shift)
 	}
+	if reached > 10*accuracy {
+		s.left = s.lease
+	}
 	if reached <= stalled*accuracy || s.m == 0 || s.Iterative() {
 		return reached
 	}
@@ -167,7 +179,8 @@ func (s *Shifted) Solve(x, rhs []float64, accuracy float64) float64 {
 			continue
 		}
 		if better := s.refine(s, x, rhs, accuracy); better < reached/3 {
-			s.regular = regular
+			s.regular, s.lease = regular, max(firstLease, 2*s.lease)
+			s.left = s.lease
 			return better
 		}
 	}
