@@ -150,6 +150,9 @@ func (b *barrier) step() search.Outcome {
 		b.short, b.setbacks = 0, b.setbacks+1
 		b.centring.lift(jamLift * b.centring.mu)
 	}
+	if b.strain.raise && b.feedsShift() {
+		return b.restore()
+	}
 	if b.strain.raise && !frame.Restoring() && frame.Subproblem.Penalty < mostPenalty {
 		b.raisePenalty()
 	}
@@ -162,13 +165,25 @@ func (b *barrier) step() search.Outcome {
 		return b.begin()
 	}
 	if b.strain.inVain() && !frame.WasFeasible() {
-		b.phase = outside // for restoration, which is quicker to a verdict
-		return search.Stuck
+		return b.restore()
 	}
 	if b.progress.idle >= b.patience() || frame.LastChance() {
 		return b.leave()
 	}
 	return b.newtonStep()
+}
+
+// feedsShift reports whether a higher penalty would do harm. Duals at a high cap inflate the
+// Hessian, and so its shift, which keeps the steps too short to relieve them.
+func (b *barrier) feedsShift() bool {
+	frame := b.frame
+	return frame.Damped() && frame.Subproblem.Penalty >= hardPenalty/10 && !frame.WasFeasible() && !frame.Flat() && !frame.Restoring()
+}
+
+// restore ends the attempt, so that the violation is minimised alone from here.
+func (b *barrier) restore() search.Outcome {
+	b.phase = outside
+	return search.Stuck
 }
 
 // patience is the number of steps that may gain nothing. With the rows all but hard,

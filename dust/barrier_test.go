@@ -130,3 +130,35 @@ func TestAFallingObjectiveIsProgressOnlyWhereItMatters(t *testing.T) {
 		}
 	}
 }
+
+func TestRowsThatStrainAHighPenaltyUnderAShiftGoToRestoration(t *testing.T) {
+	// A concave objective on circles, from a start that is off them.
+	circles := func(m *expr.Model) {
+		var objective expr.Expr
+		for i := range 100 {
+			v := m.Variables(3, 1.5, -3, 3)
+			m.Equal(v[0].Pow(2).Add(v[1].Pow(2)), 1+float64(i)/100)
+			objective = objective.Sub(expr.Sum(v...).Pow(2))
+		}
+		m.Minimize(objective)
+	}
+	for penalty, leaves := range map[float64]bool{moderatePenalty: false, hardPenalty: true} {
+		tried := false
+		sqptest.Solve(t, circles, nlp.Settings{}, func(frame *sqp.Frame) sqp.Method {
+			inner, _ := New(frame).(*method)
+			return observed{inner, func(frame *sqp.Frame) {
+				if tried || !frame.Damped() || frame.WasFeasible() {
+					return
+				}
+				tried, inner.barrier.strain, frame.Subproblem.Penalty = true, strain{raise: true}, penalty
+				outcome := inner.barrier.step()
+				if (outcome == search.Stuck) != leaves || (frame.Subproblem.Penalty == penalty) != leaves {
+					t.Errorf("from a penalty of %g: outcome %v at %g", penalty, outcome, frame.Subproblem.Penalty)
+				}
+			}}
+		})
+		if !tried {
+			t.Error("no barrier step was shifted")
+		}
+	}
+}
