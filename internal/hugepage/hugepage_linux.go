@@ -12,7 +12,7 @@ func Dear() bool {
 	if err != nil {
 		return false
 	}
-	defer syscall.Close(file) //nolint:errcheck // it was only read
+	defer syscall.Close(file)
 	var text [16]byte
 	length, err := syscall.Read(file, text[:])
 	return err == nil && reported(text[:length])
