@@ -180,8 +180,12 @@ func (b *barrier) feedsShift() bool {
 	return frame.Damped() && frame.Subproblem.Penalty >= hardPenalty/10 && !frame.WasFeasible() && !frame.Flat() && !frame.Restoring()
 }
 
-// restore ends the attempt, so that the violation is minimised alone from here.
+// restore ends the attempt, so that the violation is minimised alone from here. If that
+// will not follow, the rest of the attempt goes to active-set steps.
 func (b *barrier) restore() search.Outcome {
+	if !b.frame.Restorable() {
+		return b.leave()
+	}
 	b.phase = outside
 	return search.Stuck
 }

@@ -162,3 +162,29 @@ func TestRowsThatStrainAHighPenaltyUnderAShiftGoToRestoration(t *testing.T) {
 		}
 	}
 }
+
+func TestARestartKeepsItsActiveSetStepsWhereNoRestorationFollows(t *testing.T) {
+	// The first attempt ends where the violation is stationary, so no later one is restored.
+	apart := func(m *expr.Model) {
+		x, y := m.Variable(1), m.Variable(2)
+		m.AtMost(x.Pow(4).Add(y.Pow(4)), 1)
+		m.AtLeast(x.Mul(y), 4)
+		m.Minimize(x)
+	}
+	tried := false
+	sqptest.Solve(t, apart, nlp.Settings{}, func(frame *sqp.Frame) sqp.Method {
+		inner, _ := New(frame).(*method)
+		return observed{inner, func(frame *sqp.Frame) {
+			if tried || frame.Counts.Restarts == 0 || inner.barrier.phase != inside {
+				return
+			}
+			tried = true
+			if outcome := inner.barrier.restore(); outcome != search.Moved || inner.barrier.phase != outside {
+				t.Errorf("the barrier steps ended with outcome %v, in phase %v", outcome, inner.barrier.phase)
+			}
+		}}
+	})
+	if !tried {
+		t.Error("no restart took a barrier step")
+	}
+}

@@ -59,7 +59,7 @@ type Frame struct {
 	jumped             bool
 	resumed, wandering bool
 	idle               float64
-	warm               bool
+	warm, restorable   bool
 }
 
 // Progress describes the last step.
@@ -94,6 +94,10 @@ func (f *Frame) LastChance() bool { return f.idle >= 0.9 }
 
 // WasFeasible reports whether any point of the solve has met the rows.
 func (f *Frame) WasFeasible() bool { return f.history.WasFeasible }
+
+// Restorable reports whether the violation will be minimised alone if the attempt fails.
+// It will not once a feasible point, or a stationary point of the violation, is on record.
+func (f *Frame) Restorable() bool { return f.restorable }
 
 // Verdict returns the judge's verdict on the current point and duals.
 func (f *Frame) Verdict() judge.Verdict { return f.verdict }

@@ -90,7 +90,7 @@ func (l loop) Judge() judge.Verdict {
 	var y []float64
 	if f.verdict, y = f.judge.OfEither(f.Current, f.Dual[f.N:], f.history); !f.Restoring() && !f.Softened() {
 		l.best.Remember(f.Current, y, f.verdict)
-		f.history.WasFeasible = l.best.WasFeasible()
+		f.history.WasFeasible, f.restorable = l.best.WasFeasible(), l.attempts.Restorable()
 	}
 	return f.verdict
 }

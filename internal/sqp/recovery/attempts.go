@@ -64,7 +64,7 @@ func (a *Attempts) Run(warm bool) nlp.Stop {
 			continue
 		}
 		stop, verdict := a.Loop.Iterate(attempt, warm && attempt == 0)
-		if !limited(stop) && verdict.Status == nlp.Violated && a.Best.Status == nlp.Violated && !a.KeepsFeasible {
+		if !limited(stop) && verdict.Status == nlp.Violated && a.Restorable() {
 			stop = a.restore(attempt, stop)
 		}
 		if attempt == 0 && a.Structure.Roots && !a.KeepsFeasible && !limited(stop) && stop != nlp.Concluded && a.Best.Status != nlp.Optimal {
@@ -158,6 +158,9 @@ func (a *Attempts) restart(attempt int, why nlp.Stop) bool {
 	}
 	return a.Placed(a.Another(a.Current, attempt))
 }
+
+// Restorable reports whether restoration would follow an attempt that failed now.
+func (a *Attempts) Restorable() bool { return a.Best.Status == nlp.Violated && !a.KeepsFeasible }
 
 // restore follows an attempt that failed at an infeasible point. It runs the
 // method without the objective, which ends at a stationary point of the violation
