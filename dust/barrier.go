@@ -13,6 +13,8 @@ import (
 const (
 	// The first penalty is moderate, or so high that the rows are all but hard.
 	moderatePenalty, hardPenalty, mostPenalty = 1e4, 1e8, 1e10
+	// From highPenalty on, further raises are unlikely to help.
+	highPenalty = hardPenalty / 10
 	// The first μ is this many times the steepest slope of the objective.
 	firstBarrier = 3
 	// Variables are pushed this far inside a box, and inside a single bound.
@@ -143,7 +145,7 @@ func (b *barrier) step() search.Outcome {
 			return b.begin()
 		}
 		// A penalty that began far too low has drawn the iterates where it is a long way back.
-		if !b.hard && !frame.Flat() && frame.Subproblem.Penalty >= hardPenalty/10 && frame.Recall() {
+		if !b.hard && !frame.Flat() && frame.Subproblem.Penalty >= highPenalty && frame.Recall() {
 			b.hard = true
 			return b.begin()
 		}
@@ -177,7 +179,7 @@ func (b *barrier) step() search.Outcome {
 // Hessian, and so its shift, which keeps the steps too short to relieve them.
 func (b *barrier) feedsShift() bool {
 	frame := b.frame
-	return frame.Damped() && frame.Subproblem.Penalty >= hardPenalty/10 && !frame.WasFeasible() && !frame.Flat() && !frame.Restoring()
+	return frame.Damped() && frame.Subproblem.Penalty >= highPenalty && !frame.WasFeasible() && !frame.Flat() && !frame.Restoring()
 }
 
 // restore ends the attempt, so that the violation is minimised alone from here. If that

@@ -31,10 +31,10 @@ func obstacle(m *expr.Model) {
 // observed calls observe after each of a method's barrier steps.
 type observed struct {
 	*method
-	observe func(*sqp.Frame)
+	observe func(*barrier)
 }
 
-func watchBarrier(observe func(*sqp.Frame)) func(*sqp.Frame) sqp.Method {
+func watchBarrier(observe func(*barrier)) func(*sqp.Frame) sqp.Method {
 	return func(frame *sqp.Frame) sqp.Method {
 		inner, _ := New(frame).(*method)
 		return observed{inner, observe}
@@ -44,7 +44,7 @@ func watchBarrier(observe func(*sqp.Frame)) func(*sqp.Frame) sqp.Method {
 func (w observed) Step() search.Outcome {
 	outcome := w.method.Step()
 	if w.barrier.phase == inside {
-		w.observe(w.frame)
+		w.observe(&w.barrier)
 	}
 	return outcome
 }
@@ -53,7 +53,7 @@ func TestBarrierStepsTakeOverAndLandOnTheBounds(t *testing.T) {
 	var objectives []float64
 	for _, hessian := range []nlp.HessianMode{nlp.HessianExact, nlp.HessianLBFGS} {
 		steps := 0
-		r := sqptest.Solve(t, obstacle, nlp.Settings{Hessian: hessian}, watchBarrier(func(*sqp.Frame) { steps++ }))
+		r := sqptest.Solve(t, obstacle, nlp.Settings{Hessian: hessian}, watchBarrier(func(*barrier) { steps++ }))
 		if objectives = append(objectives, r.Objective); r.Status != nlp.Optimal || steps == 0 {
 			t.Fatalf("%v: %v after %d barrier steps", hessian, r.Status, steps)
 		}
@@ -109,7 +109,8 @@ func TestStalledNewtonStepsGoOnWithElasticRows(t *testing.T) {
 		}
 	}
 	var penalties []float64
-	sqptest.Solve(t, folded, nlp.Settings{}, watchBarrier(func(frame *sqp.Frame) {
+	sqptest.Solve(t, folded, nlp.Settings{}, watchBarrier(func(b *barrier) {
+		frame := b.frame
 		if !frame.Restoring() {
 			penalties = append(penalties, frame.Subproblem.Penalty)
 		}
@@ -144,19 +145,17 @@ func TestRowsThatStrainAHighPenaltyUnderAShiftGoToRestoration(t *testing.T) {
 	}
 	for penalty, leaves := range map[float64]bool{moderatePenalty: false, hardPenalty: true} {
 		tried := false
-		sqptest.Solve(t, circles, nlp.Settings{}, func(frame *sqp.Frame) sqp.Method {
-			inner, _ := New(frame).(*method)
-			return observed{inner, func(frame *sqp.Frame) {
-				if tried || !frame.Damped() || frame.WasFeasible() {
-					return
-				}
-				tried, inner.barrier.strain, frame.Subproblem.Penalty = true, strain{raise: true}, penalty
-				outcome := inner.barrier.step()
-				if (outcome == search.Stuck) != leaves || (frame.Subproblem.Penalty == penalty) != leaves {
-					t.Errorf("from a penalty of %g: outcome %v at %g", penalty, outcome, frame.Subproblem.Penalty)
-				}
-			}}
-		})
+		sqptest.Solve(t, circles, nlp.Settings{}, watchBarrier(func(b *barrier) {
+			frame := b.frame
+			if tried || !frame.Damped() || frame.WasFeasible() {
+				return
+			}
+			tried, b.strain, frame.Subproblem.Penalty = true, strain{raise: true}, penalty
+			outcome := b.step()
+			if (outcome == search.Stuck) != leaves || (frame.Subproblem.Penalty == penalty) != leaves {
+				t.Errorf("from a penalty of %g: outcome %v at %g", penalty, outcome, frame.Subproblem.Penalty)
+			}
+		}))
 		if !tried {
 			t.Error("no barrier step was shifted")
 		}
@@ -172,18 +171,15 @@ func TestARestartKeepsItsActiveSetStepsWhereNoRestorationFollows(t *testing.T) {
 		m.Minimize(x)
 	}
 	tried := false
-	sqptest.Solve(t, apart, nlp.Settings{}, func(frame *sqp.Frame) sqp.Method {
-		inner, _ := New(frame).(*method)
-		return observed{inner, func(frame *sqp.Frame) {
-			if tried || frame.Counts.Restarts == 0 || inner.barrier.phase != inside {
-				return
-			}
-			tried = true
-			if outcome := inner.barrier.restore(); outcome != search.Moved || inner.barrier.phase != outside {
-				t.Errorf("the barrier steps ended with outcome %v, in phase %v", outcome, inner.barrier.phase)
-			}
-		}}
-	})
+	sqptest.Solve(t, apart, nlp.Settings{}, watchBarrier(func(b *barrier) {
+		if tried || b.frame.Counts.Restarts == 0 {
+			return
+		}
+		tried = true
+		if outcome := b.restore(); outcome != search.Moved || b.phase != outside {
+			t.Errorf("the barrier steps ended with outcome %v, in phase %v", outcome, b.phase)
+		}
+	}))
 	if !tried {
 		t.Error("no restart took a barrier step")
 	}
