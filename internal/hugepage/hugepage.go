@@ -1,6 +1,7 @@
 // Package hugepage tells whether Linux's transparent huge pages are worth asking for.
 //
-// It imports no more than syscall, so that it can serve before other packages start.
+// It imports no more than syscall and sync, which syscall imports too, so that it can
+// serve before other packages start.
 package hugepage
 
 // Size is that of a huge page, in bytes.

@@ -1,13 +1,18 @@
 package hugepage
 
-import "syscall"
+import (
+	"sync"
+	"syscall"
+)
 
 // Dear reports whether a huge page is likely to cost more than the small ones that it replaces.
 //
 // A guest kernel with free page reporting, as under Firecracker or WSL, hands each free block
 // of that size back to its host. Touching one then makes the host fault it in again, which can
 // take ten times as long as using the smaller scraps that the guest has kept.
-func Dear() bool {
+func Dear() bool { return dear() }
+
+var dear = sync.OnceValue(func() bool {
 	file, err := syscall.Open("/sys/module/page_reporting/parameters/page_reporting_order", syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
 	if err != nil {
 		return false
@@ -16,7 +21,7 @@ func Dear() bool {
 	var text [16]byte
 	length, err := syscall.Read(file, text[:])
 	return err == nil && reported(text[:length])
-}
+})
 
 // reported takes the least order of the blocks that are handed back. A huge page has order 9,
 // and a kernel that hands back nothing shows −1, or an order above any block's.
