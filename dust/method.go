@@ -5,6 +5,8 @@
 package dust
 
 import (
+	"math"
+
 	"github.com/lsqp/lsqp/internal/linalg/vec"
 	"github.com/lsqp/lsqp/internal/qp"
 	"github.com/lsqp/lsqp/internal/sqp/algorithm"
@@ -23,6 +25,8 @@ type method struct {
 	waited int
 	// elastic is set if the penalty capped the duals of the last subproblem.
 	elastic bool
+	// handOverAt is the count of interior-point QPs from which the method solves no more of them.
+	handOverAt int
 }
 
 // penaltyUpdate says when ρ may fall.
@@ -56,7 +60,10 @@ func (m *method) Start(options algorithm.Options) {
 	default:
 		m.leastPenalty = max(1, options.Penalty)
 	}
-	frame.Subproblem.ActiveSetOnly = options.ActiveSetOnly
+	m.handOverAt = math.MaxInt
+	if options.HandsOver {
+		m.handOverAt = frame.Work.InteriorQPs + options.InteriorQPs
+	}
 	largest := frame.Work.Pool.MaxAbs(frame.Dual[frame.N:])
 	penalty := min(algorithm.MaxPenalty, penaltyMargin*largest)
 	if options.Continue && m.elastic {
@@ -70,6 +77,7 @@ func (m *method) Start(options algorithm.Options) {
 // Step implements algorithm.Method: lines 3 to 11 of Algorithm 2.
 func (m *method) Step() algorithm.Outcome {
 	m.updateSlowly()
+	m.frame.Subproblem.ActiveSetOnly = m.frame.Work.InteriorQPs >= m.handOverAt
 	estimate, move, outcome := m.frame.LineSearchStep(m)
 	if estimate != nil {
 		m.afterMove(&estimate.Model, move)

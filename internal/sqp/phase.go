@@ -26,8 +26,9 @@ type Phase struct {
 	Round, Failures int
 	// Warm is set if the round or the attempt began with good duals.
 	Warm bool
-	// Saddles counts those that the round or the attempt has left.
-	Saddles int
+	// Saddles counts those that the round or the attempt has left, and Handovers the times
+	// that its SQP steps have given way to barrier steps.
+	Saddles, Handovers int
 	// Incumbent is the objective that Improve must beat.
 	Incumbent float64
 	Budget    progress.Budget

@@ -145,12 +145,16 @@ func (p Policy) resume(next Phase, best Summary) Phase {
 	if p.Steps == nlp.StepsBarrier {
 		return p.barrier(next, false, best)
 	}
-	return p.sqp(next, next.ActiveSetOnly, best)
+	return p.sqp(next, next.HandsOver, best)
 }
 
 func (p Policy) sqp(next Phase, handsOver bool, best Summary) Phase {
 	next.Algorithm, next.Options = SQP, algorithm.Options{Penalty: next.penalty}
-	next.ActiveSetOnly = handsOver && p.Steps == nlp.StepsAuto && (best.Inequalities || best.NoObjective)
+	next.HandsOver = handsOver && p.Steps == nlp.StepsAuto
+	if next.Handovers > 0 || !best.Inequalities && !best.NoObjective {
+		// Barrier steps have failed before, or would have only the elastic rows to sort out.
+		next.InteriorQPs = interiorQPs << (2 * next.Handovers)
+	}
 	next.Budget = progress.Budget{
 		Work: next.Budget.Work, Iterations: next.Budget.Iterations,
 		Idle: sqpIdle, Level: levelIdle, Crawl: sqpCrawl, Fall: sqpFall, Violation: crawlViolation, Penalty: crawlPenalty,
@@ -198,7 +202,12 @@ func (p Policy) sameGoal(last Phase, end End, best Summary) (Phase, bool) {
 		if best.quadratic(last) {
 			return p.mehrotra(next, best), true
 		}
-		return p.barrier(next, false, best), true
+		next = p.barrier(next, false, best)
+		if last.Handovers > 0 {
+			next.Depth = returnDepth // so as to keep what the SQP steps have gained
+		}
+		next.Handovers++
+		return next, true
 	case end.Reason == Converged && last.Goal == Restore:
 		return next, false
 	case end.Reason == Converged && last.Algorithm == Barrier && end.Steps > 0:
@@ -213,7 +222,10 @@ func (p Policy) sameGoal(last Phase, end End, best Summary) (Phase, bool) {
 		if last.Quadratic && best.quadratic(last) {
 			return next, true
 		}
-		next.ActiveSetOnly = last.ActiveSetOnly || last.Algorithm == Barrier // so that they may take over again
+		next.HandsOver = last.HandsOver || last.Algorithm == Barrier // so that they may take over again
+		if last.Algorithm == Barrier {
+			next.Handovers = 0
+		}
 		return p.resume(next, best), true
 	case last.Algorithm == Saddle:
 		next.Why = "the point was a saddle"
@@ -247,7 +259,7 @@ func (p Policy) sameGoal(last Phase, end End, best Summary) (Phase, bool) {
 		return next, false
 	}
 	next.From, next.Why = Checkpoint, "barrier steps make no progress"
-	return p.sqp(next, false, best), p.Steps == nlp.StepsAuto
+	return p.sqp(next, !last.plain, best), p.Steps == nlp.StepsAuto
 }
 
 // smoothFurther returns the next phase of the smoothing, unless that is over.

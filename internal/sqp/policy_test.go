@@ -22,8 +22,11 @@ func describe(p Phase, more bool) string {
 	if p.Algorithm <= Barrier {
 		text += fmt.Sprintf(" at %g", p.Penalty)
 	}
-	if p.ActiveSetOnly && p.Algorithm == SQP {
+	if p.HandsOver && p.Algorithm == SQP {
 		text += ", handing over"
+	}
+	if p.HandsOver && p.Algorithm == SQP && p.InteriorQPs > 0 {
+		text += fmt.Sprintf(" after %d QPs", p.InteriorQPs)
 	}
 	if p.Paced {
 		text += ", paced"
@@ -57,7 +60,7 @@ func TestTheFirstPhase(t *testing.T) {
 	}{
 		{Policy{}, Summary{Inequalities: true}, "SQP steps at 0, handing over"},
 		{Policy{}, Summary{NoObjective: true}, "SQP steps at 0, handing over"},
-		{Policy{}, Summary{}, "SQP steps at 0"},
+		{Policy{}, Summary{}, "SQP steps at 0, handing over after 2 QPs"},
 		{Policy{Warm: true}, Summary{Inequalities: true}, "SQP steps at 0"},
 		{Policy{Steps: nlp.StepsSQP}, Summary{Inequalities: true}, "SQP steps at 0"},
 		{Policy{RealTime: true}, Summary{Inequalities: true}, "SQP steps at 0, paced"},
@@ -67,7 +70,7 @@ func TestTheFirstPhase(t *testing.T) {
 		{Policy{Warm: true, Repeated: true}, Summary{}, "SQP steps at 0"},
 		{Policy{}, proved(scaled.LP, Summary{Inequalities: true}), "barrier steps (predictor-corrector) at 1e+12"},
 		{Policy{}, proved(scaled.LP, Summary{Inequalities: true, NoObjective: true}), "barrier steps (predictor-corrector) at 1"},
-		{Policy{}, proved(scaled.LP, Summary{}), "SQP steps at 0"},
+		{Policy{}, proved(scaled.LP, Summary{}), "SQP steps at 0, handing over after 2 QPs"},
 		{Policy{}, Summary{Class: scaled.LP, Inequalities: true}, "SQP steps at 0, handing over"},
 		{Policy{}, proved(scaled.ConvexQP, Summary{Inequalities: true}), "SQP steps at 0, handing over"},
 		{Policy{Warm: true}, proved(scaled.LP, Summary{Inequalities: true}), "SQP steps at 0"},
@@ -92,8 +95,12 @@ func TestTheNextPhase(t *testing.T) {
 		infeasible = recorded(nlp.Infeasible)
 		huge       = with(optimal, func(s *Summary) { s.MultiplierNorm = 1e7 })
 
+		handOver = func(last Phase) Phase {
+			next, _ := auto.Next(last, End{Reason: algorithm.ActiveSetUnsettled, Status: nlp.Violated}, violated)
+			return next
+		}
 		steps     = auto.First(violated)
-		interior  = auto.barrier(steps, false, violated)
+		interior  = handOver(steps)
 		newton    = auto.barrier(steps, false, Summary{NoObjective: true})
 		restoring = Phase{Goal: Restore}
 		improving = Phase{Goal: Improve, Incumbent: 1, Budget: progress.Budget{Work: 10}}
@@ -146,9 +153,11 @@ func TestTheNextPhase(t *testing.T) {
 
 		"near the bounds":        {auto, interior, ended(algorithm.NearBounds, nlp.Violated), violated, "barrier steps at 10000"},
 		"penalty exhausted":      {auto, interior, ended(algorithm.PenaltyExhausted, nlp.Violated), violated, "SQP steps to restore feasibility at 100, handing over"},
-		"exhausted, stationary":  {auto, interior, ended(algorithm.PenaltyExhausted, nlp.Violated), infeasible, "SQP steps from the checkpoint at 0"},
+		"exhausted, stationary":  {auto, interior, ended(algorithm.PenaltyExhausted, nlp.Violated), infeasible, "SQP steps from the checkpoint at 0, handing over after 8 QPs"},
 		"Newton steps stalled":   {auto, newton, ended(Stalled, nlp.Violated), violated, "barrier steps at 10000"},
-		"barrier stalled":        {auto, interior, ended(Stalled, nlp.Violated), violated, "SQP steps from the checkpoint at 0"},
+		"barrier stalled":        {auto, interior, ended(Stalled, nlp.Violated), violated, "SQP steps from the checkpoint at 0, handing over after 8 QPs"},
+		"barrier stalled again":  {auto, handOver(interior), ended(Stalled, nlp.Violated), violated, "SQP steps from the checkpoint at 0, handing over after 32 QPs"},
+		"stalled in a restart":   {auto, Phase{Algorithm: Barrier, strategy: strategyOf(1)}, ended(Stalled, nlp.Violated), violated, "SQP steps from the checkpoint at 0"},
 		"no barrier solver":      {auto, interior, ended(algorithm.SubproblemFailed, nlp.Violated), violated, "SQP steps from the checkpoint at 0"},
 		"stalled, barrier alone": {Policy{Steps: nlp.StepsBarrier}, interior, ended(Stalled, nlp.Violated), violated, "barrier steps to restore feasibility at 10000"},
 
@@ -192,5 +201,8 @@ func TestTheNextPhase(t *testing.T) {
 	next, _ := auto.Next(interior, ended(algorithm.NearBounds, nlp.Violated), violated)
 	if next.Depth != deepening || next.Penalty != barrier.ModeratePenalty {
 		t.Errorf("barrier steps begin again at a depth of %g", next.Depth)
+	}
+	if first, again := interior.Depth, handOver(interior).Depth; first != 1 || again != returnDepth {
+		t.Errorf("barrier steps take over at a depth of %g, and then of %g", first, again)
 	}
 }

@@ -78,11 +78,9 @@ func (s *Shifted) Factor(jacobian *linalg.Jacobian, diagonal []float64) bool {
 
 // convexify raises the shift until the blocks can be prepared and pass the test.
 func (s *Shifted) convexify(b Blocks, passes func() bool) bool {
-	for raises := 0; s.Shift < maxShift && !s.work.Stopped() && s.work.MayFactor(); raises++ {
+	least := s.Shift
+	for raises := 0; s.mayFactor(); raises++ {
 		b.shift = s.Shift
-		if sudden := s.Shift > rise*s.needed && s.Shift <= rise*rise*s.needed; sudden && s.spoiltByRounding(b) {
-			return true
-		}
 		if s.factorize(b) && passes() {
 			if raises == 1 && s.Shift < s.needed {
 				s.fall = min(mostFall, 2*s.fall)
@@ -94,24 +92,22 @@ func (s *Shifted) convexify(b Blocks, passes func() bool) bool {
 			}
 			return true
 		}
+		failed := s.Shift
 		s.raise()
+		if s.suspectsRounding(failed) {
+			heavier := b
+			heavier.shift, heavier.dual = max(least, s.needed), dependentShare
+			if s.factorize(heavier) && passes() {
+				s.Shift, s.regular.dual, s.left = heavier.shift, heavier.dual, 0
+				return true
+			}
+		}
 	}
 	return false
 }
 
-// spoiltByRounding answers a shift that has suddenly to be far larger than before. Large duals make
-// large pivots, whose rounding errors can pass for negative curvature. Regularising the rows more could
-// never hide true curvature, so if the old shift then does, that regularisation stays.
-func (s *Shifted) spoiltByRounding(b Blocks) bool {
-	if s.Unit <= 1 || s.needed > roundingShift*s.Unit || s.m == 0 || s.Iterative() || s.regular != regularizations[0] || !s.work.MayFactor() {
-		return false
-	}
-	b.shift, b.dual = s.needed, dependentShare
-	if !s.factorize(b) {
-		return false
-	}
-	s.Shift, s.regular.dual, s.left = s.needed, dependentShare, 0
-	return true
+func (s *Shifted) mayFactor() bool {
+	return s.Shift < maxShift && !s.work.Stopped() && s.work.MayFactor()
 }
 
 func (s *Shifted) raise() {

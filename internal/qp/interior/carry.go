@@ -170,16 +170,6 @@ func (s *Solver) SparingDirection(barrier, correction, boundary, spared float64)
 	return ok
 }
 
-// SecondOrderCorrection solves again with each row moved by what its linearisation missed at a
-// trial point, which lies at this length along the step and changed the rows so much.
-func (s *Solver) SecondOrderCorrection(change []float64, length float64) bool {
-	missed := s.values[s.p.N:]
-	s.p.Jacobian.Mul(s.work.Pool, missed, s.Step())
-	s.work.Pool.AddScaled(missed, change, -length, missed)
-	_, ok := s.direction(stepAccuracy)
-	return ok
-}
-
 // Step returns the last direction's d.
 func (s *Solver) Step() []float64 { return s.solution[:s.p.N] }
 

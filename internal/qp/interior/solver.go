@@ -20,9 +20,7 @@ type Solver struct {
 	p      *qp.Problem
 
 	sides []side
-	// keptSides and keptSolution hold a direction while a corrector is tried.
-	keptSides    []side
-	keptSolution []float64
+	kept  kept
 	// first[k] is the first side of constraint k.
 	first []int32
 	// values holds d and A d, and dual the sum of each constraint's sides.
@@ -64,6 +62,7 @@ func New(n, m int, system kkt.System, work *linalg.Work) *Solver {
 // iterate's error and is at most the given one.
 func (s *Solver) Start(p *qp.Problem, dual []float64, outerError, most float64) {
 	s.p, s.steps, s.short, s.restarts, s.boundary, s.linearDamping = p, 0, 0, 0, toBoundary, 0
+	s.work.InteriorQPs++
 	s.work.Pool.Copy(s.guess, dual)
 	s.listSides()
 	s.center(vec.Clamp(errorShare*outerError, leastFirst, most))

@@ -232,5 +232,5 @@ func (b *Method) move(length, share float64) {
 	frame.Work.Pool.Copy(frame.Dual, b.solver.Dual())
 	b.limits.RecoverDuals(frame.Current, frame.Dual[frame.N:])
 	frame.Report.StepNorm, frame.Report.StepLength = frame.Work.Pool.MaxAbs(b.solver.Step()), length
-	b.hessian.Learn(nil, search.Move{Length: share})
+	b.hessian.Learn(nil, search.Move{Length: share, Taken: length})
 }

@@ -11,8 +11,8 @@ import (
 
 // trial is the state of one line search.
 type trial struct {
-	// corrections counts the second-order corrections that may still be tried.
-	corrections int
+	// correctable is set if the next trial may get second-order corrections.
+	correctable bool
 	// corrected is the length of one that was accepted, or zero.
 	corrected float64
 	// change holds the rows' changes at the trial point.
@@ -23,13 +23,16 @@ type trial struct {
 // it. It reports whether it could. That term is exact only for linear rows, so a direction that
 // has it gets one trial, and the plain Newton direction follows.
 func (b *Method) lineSearch(mehrotra float64) bool {
-	return mehrotra > 0 && b.searchAlong(mehrotra, 1, 0) || b.searchAlong(0, shortestStep, maxCorrections)
+	return mehrotra > 0 && b.searchAlong(mehrotra, 1) || b.searchAlong(0, shortestStep)
 }
 
-func (b *Method) searchAlong(mehrotra, shortest float64, corrections int) bool {
+func (b *Method) searchAlong(mehrotra, shortest float64) bool {
 	frame, pool := b.frame, b.frame.Work.Pool
 	if !b.solver.Direction(b.mu.value, mehrotra, b.mu.boundary()) {
 		return false
+	}
+	if primal, _ := b.solver.Lengths(); primal < blockedStep && b.solver.SpareSolves() >= 1 {
+		b.solver.Recentre()
 	}
 	slopes, reach := b.survey(), float64(barrierReach)
 	if b.hessian.Trust().Regularized && !frame.LinearRows && b.mu.value > earlyBarrier {
@@ -37,13 +40,13 @@ func (b *Method) searchAlong(mehrotra, shortest float64, corrections int) bool {
 	}
 	reach *= max(1, pool.MaxAbs(frame.Current.X()))
 	longest, _ := b.solver.Lengths()
-	b.trial.corrections, b.trial.corrected = corrections, 0
+	b.trial.correctable, b.trial.corrected = mehrotra == 0, 0
 	length, result := b.line.Backtrack(b, min(longest, reach/pool.MaxAbs(b.solver.Step())), shortest)
 	if result != search.Found {
 		return false
 	}
 	if b.trial.corrected > 0 {
-		length, longest = b.trial.corrected, b.trial.corrected
+		length, longest = b.trial.corrected, longest*b.trial.corrected/length
 	}
 	b.update(length, length/longest, slopes)
 	return true
@@ -78,19 +81,21 @@ func (b *Method) measure(length float64) pair {
 	return b.pairOf(frame.Trial.Objective, b.solver.Measure(t.change, length))
 }
 
-// Accept implements search.Test. Only the first trial is corrected.
+// Accept implements search.Test. Only the first trial is corrected: if the rows' curvature has made the filter
+// refuse it, or has undone much of its gain on the rows and a solve costs less than a factorization.
 func (b *Method) Accept(length float64) (ok bool, shrink float64) {
-	first, corrections := b.measure(length), b.trial.corrections
-	b.trial.corrections, b.trial.corrected = 0, 0
+	t, f, first := &b.trial, &b.filter, b.measure(length)
+	correctable := t.correctable && b.frame.M > 0
+	t.correctable, t.corrected = false, 0
+	if correctable && first.residual > max(f.small, (1-keptGain*length)*f.at.residual) && b.solver.SpareSolves() >= 1 {
+		t.corrected = b.correct(first, length)
+		return t.corrected > 0 || b.Try(length) && b.accepts(b.measure(length), length), 0.5
+	}
 	ok = b.accepts(first, length)
-	if ok || corrections == 0 || first.residual < b.filter.at.residual || b.frame.M == 0 {
-		return ok, 0.5
+	if !ok && correctable && first.residual >= f.at.residual {
+		t.corrected = b.correct(first, length)
 	}
-	b.trial.corrected = b.correct(first, length, corrections)
-	if b.trial.corrected == 0 && !b.solver.Direction(b.mu.value, 0, b.mu.boundary()) {
-		return false, 0
-	}
-	return b.trial.corrected > 0, 0.5
+	return ok || t.corrected > 0, 0.5
 }
 
 func (b *Method) accepts(trial pair, length float64) bool {
@@ -98,19 +103,21 @@ func (b *Method) accepts(trial pair, length float64) bool {
 }
 
 // correct tries second-order corrections of a trial that the rows' curvature has spoilt. It returns
-// the length of one that the filter accepts, or zero.
-func (b *Method) correct(last pair, length float64, corrections int) float64 {
+// the length of one that the filter accepts, or zero with the direction as it was.
+func (b *Method) correct(last pair, length float64) float64 {
+	b.solver.Keep()
 	corrected := length
-	for range corrections {
+	for range maxCorrections {
 		if !b.solver.SecondOrderCorrection(b.trial.change, corrected) {
 			break
 		}
-		corrected, _ = b.solver.Lengths()
+		longest, _ := b.solver.Lengths()
+		corrected = min(length, longest)
 		if !b.Try(corrected) {
 			break
 		}
 		next := b.measure(corrected)
-		if b.accepts(next, length) {
+		if next.residual < last.residual && b.accepts(next, length) {
 			return corrected
 		}
 		if next.residual > correctionShare*last.residual {
@@ -118,5 +125,6 @@ func (b *Method) correct(last pair, length float64, corrections int) float64 {
 		}
 		last = next
 	}
+	b.solver.Restore()
 	return 0
 }

@@ -34,8 +34,8 @@ const (
 	shortStep, rise, seenShare, extreme = 0.2, 10, 0.1, 1e30
 	// A full step lowers it by fall, or by fastFall if its misfit was under goodFit.
 	fall, fastFall, goodFit = 4, 400, 0.1
-	// Barrier steps lower it by barrierFall, and try without it every unshiftEvery steps.
-	barrierFall, unshiftEvery = 3, 4
+	// Barrier steps lower it by barrierFall, and try without it every unshiftEvery steps. Steps under blockedStep do neither.
+	barrierFall, unshiftEvery, blockedStep = 3, 4, 0.3
 	// A trust region grows by expand after a gain ratio over goodRatio, and falls by shrink after one under poorRatio.
 	expand, goodRatio, shrink, poorRatio = 1.5, 0.9, 0.6, 0.5
 	// Capped duals stay so if their step leaves stuckShare of the violation.

@@ -255,7 +255,8 @@ func (h *Exact) Learn(estimate *qp.Estimate, move search.Move) {
 
 // learnFromBarrier lowers the shift as Wächter and Biegler do, but tries without
 // one only now and then, since each failure costs a factorization. A step
-// that the search cut short raises it.
+// that the search cut short raises it. One that the boundary cut short holds it, since a lower
+// shift would only stretch the direction further along its least curvature.
 func (h *Exact) learnFromBarrier(move search.Move) {
 	h.floor = 0
 	if move.Length < shortStep {
@@ -264,6 +265,10 @@ func (h *Exact) learnFromBarrier(move search.Move) {
 		h.system.MulHessian(h.dual[:h.N], step)
 		h.floor = min(extreme, max(h.system.Shift, seenShare*math.Abs(vec.Dot(step, h.dual))/squared)*min(rise, 1/move.Length))
 		h.shifted = 0
+		return
+	}
+	if h.system.Shift > 0 && move.Taken < blockedStep {
+		h.floor = h.system.Shift
 		return
 	}
 	h.shifted++

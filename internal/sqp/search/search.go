@@ -33,6 +33,8 @@ type Merit interface{ Of(p *scaled.Point) float64 }
 type Move struct {
 	// Length is the share of the subproblem's step.
 	Length float64
+	// Taken is the share of a barrier step's direction, which the boundary may have cut before the search.
+	Taken float64
 	// Predicted is the decrease of the merit function's linear model over the
 	// whole step.
 	Predicted float64

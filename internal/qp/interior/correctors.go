@@ -5,20 +5,63 @@ import (
 	"github.com/lsqp/lsqp/internal/parallel"
 )
 
+// kept holds a direction while a corrected one is tried.
+type kept struct {
+	sides                []side
+	solution             []float64
+	primalStep, dualStep float64
+}
+
+// Keep puts the last direction aside, for Restore and SecondOrderCorrection.
+func (s *Solver) Keep() {
+	s.kept = kept{append(s.kept.sides[:0], s.sides...), append(s.kept.solution[:0], s.solution...), s.primalStep, s.dualStep}
+}
+
+// Restore goes back to the direction that was put aside.
+func (s *Solver) Restore() {
+	copy(s.sides, s.kept.sides)
+	copy(s.solution, s.kept.solution)
+	s.primalStep, s.dualStep = s.kept.primalStep, s.kept.dualStep
+}
+
+// SecondOrderCorrection bends the direction, so that a step of this length makes up for all that the rows'
+// linearisation missed at a trial point there, which changed them so much. The duals keep
+// the direction that was put aside, since their step is not as short.
+func (s *Solver) SecondOrderCorrection(change []float64, length float64) bool {
+	missed, pool := s.values[s.p.N:], s.work.Pool
+	s.p.Jacobian.Mul(pool, missed, s.Step())
+	pool.AddScaled(missed, change, -length, missed)
+	pool.Scale(missed, 1/length, missed)
+	_, ok := s.direction(stepAccuracy)
+	for i := range s.sides {
+		s.sides[i].dMultiplier = s.kept.sides[i].dMultiplier
+	}
+	s.dualStep = s.kept.dualStep
+	return ok
+}
+
 // direct is a system that knows the size of its factor.
 type direct interface {
 	Flops() float64
 	Nonzeros() int
 }
 
+// SpareSolves returns how many solves take as long as a factorization, or zero without a factor.
+func (s *Solver) SpareSolves() float64 {
+	factor, ok := s.system.(direct)
+	if !ok || s.Inexact() {
+		return 0
+	}
+	return factor.Flops() / (entryFlops*float64(factor.Nonzeros()) + sideFlops*float64(len(s.values)+len(s.sides)))
+}
+
 // Recentre lengthens the last direction's step by Gondzio's centrality correctors (1996). Each costs
 // a solve, so their number follows the cost of a factorization.
 func (s *Solver) Recentre() {
-	factor, ok := s.system.(direct)
-	if !ok || s.Inexact() {
+	worth := s.SpareSolves()
+	if worth == 0 {
 		return
 	}
-	worth := factor.Flops() / (entryFlops*float64(factor.Nonzeros()) + sideFlops*float64(len(s.values)+len(s.sides)))
 	if min(s.primalStep, s.dualStep) < poorStep {
 		worth++
 	}
@@ -33,16 +76,14 @@ func (s *Solver) Recentre() {
 // the barrier. It reports whether that lengthens the step, and otherwise leaves the direction as it was.
 func (s *Solver) tryCorrector() bool {
 	primal, dual := s.primalStep, s.dualStep
-	s.keptSides, s.keptSolution = append(s.keptSides[:0], s.sides...), append(s.keptSolution[:0], s.solution...)
+	s.Keep()
 	s.primalStep, s.dualStep = min(1, primal+aspiration), min(1, dual+aspiration)
 	parallel.For(s.work.Pool, len(s.sides), s, (*Solver).outlierRange)
 	s.correction = 1
 	if _, ok := s.direction(stepAccuracy); ok && s.primalStep+s.dualStep >= leastGain*(primal+dual) {
 		return true
 	}
-	copy(s.sides, s.keptSides)
-	copy(s.solution, s.keptSolution)
-	s.primalStep, s.dualStep = primal, dual
+	s.Restore()
 	return false
 }
 

@@ -1,5 +1,15 @@
 package kkt
 
+// Without pivoting, rounding errors can spoil the inertia, and pass for negative curvature. A heavier
+// regularisation of the rows cures that, and could never hide true curvature.
+
+// suspectsRounding reports whether it is worth a try, now that the shift has risen from one that failed. It
+// is if a slight shift must suddenly be far larger, while large duals make large pivots.
+func (s *Shifted) suspectsRounding(failed float64) bool {
+	sudden := failed <= rise*s.needed && s.Shift > rise*s.needed && s.needed <= roundingShift*s.Unit
+	return sudden && s.needed > 0 && s.Unit > 1 && s.m > 0 && !s.Iterative() && s.regular == regularizations[0] && s.mayFactor()
+}
+
 // convexity is the state of a Shifted whose Hessian is known to be semidefinite. Only rounding
 // can then spoil the inertia, and a shift of the usual size would bring the steps to a halt.
 type convexity struct {
@@ -19,7 +29,7 @@ func (s *Shifted) AssumeConvex(equalities bool) {
 
 // factorConvex answers a wrong inertia by regularising the rows more, for good, and only then by a slight shift.
 func (s *Shifted) factorConvex(b Blocks) bool {
-	for c := &s.convex; s.Shift < maxShift && !s.work.Stopped() && s.work.MayFactor(); {
+	for c := &s.convex; s.mayFactor(); {
 		b.shift = s.Shift
 		if s.regular == regularizations[0] {
 			b.dual = c.dual
