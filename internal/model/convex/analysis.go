@@ -125,6 +125,9 @@ func (a *analysis) sum(f int32) facts {
 func (a *analysis) term(f int32, k int) facts {
 	var last *instance
 	if !a.present {
+		if _, _, coefficient, ok := a.listing.Product(f, k); ok && coefficient != 0 {
+			return facts{values: interval.Whole(), degree: 2, rest: affine}
+		}
 		s, constants, weight := a.listing.Instance(a.constants[:0], f, k)
 		a.constants, last = constants, a.instances[s]
 		switch {

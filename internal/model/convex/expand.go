@@ -43,6 +43,10 @@ func (a *analysis) spend(steps int) bool {
 func (a *analysis) expandFunction(f int32, weight float64, degree uint8) {
 	_, terms := a.listing.Function(f)
 	for k := 0; k < terms && a.spend(1); k++ {
+		if i, j, coefficient, ok := a.listing.Product(f, k); ok && degree == 2 && !a.present && !math.IsNaN(weight) {
+			a.form.add(i, j, weight*coefficient)
+			continue
+		}
 		first, own := a.open(f, k)
 		a.expand(first, weight*own, degree)
 		a.nodes = a.nodes[:first]

@@ -148,7 +148,7 @@ func (c *compiler) plan() {
 // from right to left, which needs no stack for a sum built by adding to a total.
 func (c *compiler) cutSum(root Ref) int {
 	const shortSum = 256 // tokens
-	first, filled := c.parts, 0
+	first, filled, partSize := c.parts, 0, c.partSize(root)
 	var terms []term
 	for stack := []term{{root, 1}}; len(stack) > 0; {
 		t := stack[len(stack)-1]
@@ -159,7 +159,7 @@ func (c *compiler) cutSum(root Ref) int {
 		}
 		terms = append(terms, t)
 		filled += max(1, int(c.size[t.node]))
-		if filled >= c.pieceSize/2 || len(stack) == 0 {
+		if filled >= partSize || len(stack) == 0 {
 			slices.Reverse(terms)
 			c.jobs = append(c.jobs, job{part: c.parts, terms: slices.Clone(terms)})
 			c.parts, terms, filled = c.parts+1, terms[:0], 0
@@ -167,6 +167,35 @@ func (c *compiler) cutSum(root Ref) int {
 	}
 	c.partsOf[root] = [2]int{first, c.parts}
 	return c.parts - first
+}
+
+// partSize returns the tokens in each part of a long sum. In a dense model, one that begins with a
+// product of variables is likely to be a quadratic form, whose parts must hold many rows of its matrix.
+func (c *compiler) partSize(sum Ref) int {
+	const tokensPerVariable, denseNodes = 160, 32
+	for n := c.at(sum); c.isSum(n); n = c.at(sum) {
+		sum = n.left()
+		if n.op() == shape.Mul {
+			sum = n.right()
+		}
+	}
+	if c.count/denseNodes > c.variables && c.size[sum] <= repeatLimit && c.factors(sum) == 2 {
+		return max(c.pieceSize/2, tokensPerVariable*c.variables)
+	}
+	return c.pieceSize / 2
+}
+
+// factors counts the variables in a small product of variables and numbers. Anything else has more than two.
+func (c *compiler) factors(r Ref) int {
+	switch n := c.at(r); {
+	case n.op() == shape.Number:
+		return 0
+	case n.op() == shape.Operand:
+		return 1
+	case n.op() == shape.Mul && c.size[r] > 0:
+		return c.factors(n.left()) + c.factors(n.right())
+	}
+	return 3
 }
 
 func (c *compiler) pushOperands(stack []term, sum node, factor float64) []term {

@@ -37,8 +37,11 @@ func (e *evaluator) taskValues(w *worker, k int) {
 		copy(values, e.constant[t.firstFunction:])
 	}
 	for i := range t.batches {
+		for _, q := range t.batches[i].quadratics {
+			e.point[e.variables+q.function] += q.value(e.point)
+		}
 		code := &t.batches[i].shape.Value
-		for b := (block{batch: &t.batches[i]}); e.runNext(w, t, &b, code); {
+		for b := (block{batch: &t.batches[i]}); b.quadratics == nil && e.runNext(w, t, &b, code); {
 			w.addOutput(values, partOf(b, b.function), partOf(b, b.weight), code.Outputs[0])
 		}
 	}
@@ -55,8 +58,11 @@ func (e *evaluator) taskGradients(w *worker, k int) {
 		clear(local)
 	}
 	for i := range t.batches {
+		for _, q := range t.batches[i].quadratics {
+			e.addQuadraticGradient(&q, w.sum)
+		}
 		code := &t.batches[i].shape.Gradient
-		for b := (block{batch: &t.batches[i]}); e.runNext(w, t, &b, code); {
+		for b := (block{batch: &t.batches[i]}); b.quadratics == nil && e.runNext(w, t, &b, code); {
 			weights := partOf(b, b.weight)
 			for operand, output := range code.Outputs {
 				w.addDerivative(local, partOf(b, b.entries[operand]), weights, output)

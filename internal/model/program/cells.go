@@ -69,13 +69,13 @@ type placeTable struct {
 	_       [64]byte
 }
 
-func (table *placeTable) assign(p *Program, t *task, keptAs []int32) (places []int32, positions []position) {
+func (table *placeTable) assign(p *Program, t *task, s *secondTerms, keptAs []int32) (places []int32, positions []position) {
 	if t.stages != nil {
 		return nil, t.stages.positions()
 	}
 	terms := 0
 	for _, b := range t.batches {
-		for _, pair := range b.shape.Curvature().Pairs {
+		for _, pair := range s.pairsOf(&b) {
 			terms += b.pairLength(pair)
 		}
 	}
@@ -89,7 +89,7 @@ func (table *placeTable) assign(p *Program, t *task, keptAs []int32) (places []i
 	places = make([]int32, terms)
 	rest := places
 	for _, b := range t.batches {
-		pairs := b.shape.Curvature().Pairs
+		pairs := s.pairsOf(&b)
 		if len(pairs) > 0 {
 			table.findIndices(&b, p.operand[t.firstEntry:t.endEntry], p.variables, keptAs)
 		}

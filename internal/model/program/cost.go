@@ -106,7 +106,7 @@ func (e *evaluator) countSecondTerms() (work, places, cells float64, nested [][]
 		places += own
 		if t.level == 0 {
 			cells += min(own, float64(e.variables)*float64(e.variables+1)/2)
-		} else if _, positions := table.assign(e.Program, &e.tasks[k], nil); positions != nil {
+		} else if _, positions := table.assign(e.Program, &e.tasks[k], new(secondTerms), nil); positions != nil {
 			nested = append(nested, positions)
 		}
 	}

@@ -7,10 +7,10 @@ import (
 	"github.com/lsqp/lsqp/sparsemat"
 )
 
-// isDirect reports whether M involves variables alone, as in most models. It is
+// isDirect reports whether M involves variables alone and omits nothing, as in most models. It is
 // then the Hessian itself, and planDirect replaces the column of each cell by
 // its entry in the pattern.
-func (h *hessian) isDirect() bool { return len(h.chain.kept) == 0 }
+func (h *hessian) isDirect() bool { return len(h.chain.kept) == 0 && len(h.constant.rows) == 0 }
 
 // planDirect finds the pattern of M.
 func (e *evaluator) planDirect(h *hessian, maxNonzeros int) bool {

@@ -18,3 +18,15 @@ func (p *Program) Stages() (distinct, instances int) {
 	}
 	return len(seen), instances
 }
+
+// QuadraticRows counts the rows of the matrices that stand for products.
+func (p *Program) QuadraticRows() (full, sparse int) {
+	for _, r := range p.findConstantRows().rows {
+		if r.Consecutive {
+			full++
+		} else {
+			sparse++
+		}
+	}
+	return full, sparse
+}

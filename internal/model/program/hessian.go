@@ -22,6 +22,9 @@ type hessian struct {
 	rowStart []int32
 	cells    []cell
 
+	// constant has the part of the Hessian that needs no terms.
+	constant constantRows
+
 	chain *chain
 	kept  []float64
 	// columns is the transpose of the kept gradients, and columnEntry the place
@@ -60,7 +63,14 @@ func (e *evaluator) hessianRows(w *worker, chunk int) {
 				h.addGradient(sum, row, c.column-n, h.partial[c.source])
 			}
 		}
-		h.addProducts(sum, row, n)
+		for _, r := range h.constant.of(row) {
+			if multiplier := h.multiplier[r.function]; multiplier != 0 {
+				r.addTo(sum, multiplier)
+			}
+		}
+		if len(h.chain.kept) > 0 {
+			h.addProducts(sum, row, n)
+		}
 		lo, hi := h.pattern.Start[row], h.pattern.Start[row+1]
 		collect(e.args.out[lo:hi], sum, h.pattern.Index[lo:hi])
 	}

@@ -20,7 +20,7 @@ func (e *evaluator) HessianPattern(maxNonzeros int) (*sparsemat.Pattern, error) 
 		if err := e.differentiateShapes(); err != nil {
 			return nil, err
 		}
-		h = new(hessian)
+		h = &hessian{secondTerms: secondTerms{omitsQuadratics: true}, constant: e.findConstantRows()}
 		if !e.planGradients(h, maxNonzeros) || !e.planCells(h) || !e.planPattern(h, maxNonzeros) {
 			return nil, eval.ErrDenseHessian
 		}
@@ -143,12 +143,16 @@ func (e *evaluator) planChunks(h *hessian, maxNonzeros int) bool {
 	if total > 512*float64(e.size())+64*float64(maxNonzeros) {
 		return false
 	}
+	for _, r := range h.constant.rows {
+		total += float64(len(r.Variables))
+	}
 	h.chunks = chunksOf(int(n), int(min(total, math.MaxInt32)), func(row int) int {
 		work := 1 + int(h.rowStart[row+1]-h.rowStart[row])
-		if !h.isDirect() {
-			for _, k := range h.columns.of(int32(row)) {
-				work += width[k]
-			}
+		for _, k := range h.functionsOf(int32(row)) {
+			work += width[k]
+		}
+		for _, r := range h.constant.of(int32(row)) {
+			work += len(r.Variables)
 		}
 		return work
 	})
@@ -159,9 +163,24 @@ func (e *evaluator) planChunks(h *hessian, maxNonzeros int) bool {
 func (h *hessian) findColumns(set *indexSet, row, variables int32) {
 	set.clear()
 	h.addColumns(set, row, row, variables)
-	for _, k := range h.columns.of(row) {
+	for _, k := range h.functionsOf(row) {
 		h.addColumns(set, variables+k, row, variables)
 	}
+	for _, r := range h.constant.of(row) {
+		for k, j := range r.Variables {
+			if r.Coefficients[k] != 0 {
+				set.add(j)
+			}
+		}
+	}
+}
+
+// functionsOf lists the kept functions that depend on a variable.
+func (h *hessian) functionsOf(variable int32) []int32 {
+	if len(h.chain.kept) == 0 {
+		return nil
+	}
+	return h.columns.of(variable)
 }
 
 // addColumns adds the pattern of row r of M G, up to the column limit.

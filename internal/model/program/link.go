@@ -195,6 +195,7 @@ func (p *Program) tasksOf(piece *Piece) []task {
 		t.work += (b.count + 8) * (b.shape.Gradient.Len() + 2*b.shape.Operands)
 	}
 	tasks[len(tasks)-1].closes = true
+	p.planQuadratics(&tasks[0])
 	return tasks
 }
 

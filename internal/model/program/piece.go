@@ -100,6 +100,8 @@ type batch struct {
 	weight    []float64
 	entries   [][]int32 // for each operand, its place in its function's list
 	constants [][]float64
+	// quadratics, if any, have the same terms as matrices. Values, gradients and the Hessian then come from those.
+	quadratics []quadratic
 }
 
 func (g *group) batch() batch {

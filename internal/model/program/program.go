@@ -10,6 +10,8 @@
 // derivatives with respect to its own operands. The chain rule on the much
 // smaller graph of functions then gives those with respect to the variables.
 //
+// Many products of the same few variables are a quadratic form, which is evaluated as a matrix.
+//
 // A group of functions that share intermediate results and repeat together is a
 // stage. It is differentiated as a whole, so its outputs need no chain rule.
 package program
@@ -66,6 +68,8 @@ type Program struct {
 	forms       []Form
 	formEntries int
 	formChunks  []int32
+	// allVariables lists them, for the full rows of quadratics to share.
+	allVariables func() []int32
 
 	// The objective is the last row of these.
 	rowFunction []int32
@@ -117,6 +121,7 @@ func Link(source Source, pool *parallel.Pool) (*Program, error) {
 	if p.parameters == nil {
 		p.parameters = new([]float64)
 	}
+	p.allVariables = counting(source.Variables)
 	p.join(source, pool)
 	rows := p.findRows(source)
 	if err := p.sortFunctions(); err != nil {

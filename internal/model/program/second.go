@@ -17,6 +17,16 @@ type secondTerms struct {
 	partial []float64
 	// multiplier is the Lagrangian's derivative with respect to each function.
 	multiplier []float64
+	// omitsQuadratics is set if M leaves out the terms that have matrices.
+	omitsQuadratics bool
+}
+
+// pairsOf returns the pairs of operands for which a batch adds to M.
+func (s *secondTerms) pairsOf(b *batch) [][2]uint8 {
+	if s.omitsQuadratics && b.quadratics != nil {
+		return nil
+	}
+	return b.shape.Curvature().Pairs
 }
 
 type secondTask struct {
@@ -61,7 +71,7 @@ func (e *evaluator) planTerms(s *secondTerms, keptAs []int32) (positions [][]pos
 	s.tasks, positions = make([]secondTask, len(e.tasks)), make([][]position, len(e.tasks))
 	tables := make([]placeTable, e.pool.Threads())
 	e.pool.Run(len(e.tasks), func(k, worker int) {
-		s.tasks[k].places, positions[k] = tables[worker].assign(e.Program, &e.tasks[k], keptAs)
+		s.tasks[k].places, positions[k] = tables[worker].assign(e.Program, &e.tasks[k], s, keptAs)
 	})
 	total := 0
 	for k := range s.tasks {
@@ -131,7 +141,10 @@ func (e *evaluator) taskSecond(w *worker, k int) {
 	clear(partial)
 	for i := range t.batches {
 		b := &t.batches[i]
-		pairs := b.shape.Curvature().Pairs
+		pairs := s.pairsOf(b)
+		if len(pairs) == 0 {
+			continue
+		}
 		add := func(code *shape.Code, multiplier []float64, factor float64) {
 			for b := (block{batch: b}); len(code.Outputs) > 0 && e.runNext(w, t, &b, code); {
 				weights, rest := w.termWeights(b, multiplier), places

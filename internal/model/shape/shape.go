@@ -37,6 +37,8 @@ type Shape struct {
 	IsSquare bool
 	// NonNegative is set if it is an even power, a root or an absolute value.
 	NonNegative bool
+	// IsBilinear is set if it is a product of two operands and any numbers.
+	IsBilinear bool
 	// Value computes the value. Gradient computes the derivative with respect to
 	// each operand.
 	Value, Gradient Code
@@ -74,9 +76,12 @@ type Tangent struct {
 // differentiate sets what follows from the key.
 func (s *Shape) differentiate() {
 	var tokens [MaxTokens + 1]Token
+	factors, product := 0, true
 	for _, t := range s.appendTokens(tokens[:0]) {
+		product = product && (t.Op == Mul || t.Op == Operand || t.Op == Number)
 		switch t.Op {
 		case Operand:
+			factors++
 			s.Operands = max(s.Operands, int(t.Arg)+1)
 		case Number, Parameter:
 			s.IsParameter = append(s.IsParameter, t.Op == Parameter)
@@ -85,6 +90,7 @@ func (s *Shape) differentiate() {
 		default:
 		}
 	}
+	s.IsBilinear = product && factors == 2 && s.Operands == 2
 	g, root := s.graph()
 	defer s.source.Put(g)
 	for r, varies := range g.dependents(s.Operands) {
