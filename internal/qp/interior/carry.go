@@ -35,6 +35,8 @@ type carried struct {
 	length float64
 	// push is the least slack that an entering inequality's dual is based on.
 	push float64
+	// long is set if the last step was a long one.
+	long bool
 }
 
 // Enter puts the sides where their rows hold exactly, with duals that are central
@@ -166,8 +168,17 @@ func (s *Solver) Direction(barrier, correction, boundary float64) bool {
 func (s *Solver) SparingDirection(barrier, correction, boundary, spared float64) bool {
 	s.target, s.correction, s.spared, s.boundary = barrier, correction, spared, boundary
 	clear(s.values[s.p.N:])
-	_, ok := s.direction(stepAccuracy)
+	_, ok := s.direction(s.accuracy())
 	return ok
+}
+
+// accuracy returns the relative residual that a direction needs. Each refinement reads the whole
+// factor again, so a large one is spared that while the steps go well.
+func (s *Solver) accuracy() float64 {
+	if factor, ok := s.system.(direct); ok && s.carried.long && !s.Inexact() && factor.Nonzeros() >= largeFactor {
+		return roughStep
+	}
+	return stepAccuracy
 }
 
 // Step returns the last direction's d.
@@ -191,7 +202,7 @@ func (s *Solver) Products() int { return s.products }
 // Move takes the sides to the trial point that was measured last, and the duals
 // this far along their direction.
 func (s *Solver) Move(dualLength float64) {
-	s.dualStep = dualLength
+	s.dualStep, s.carried.long = dualLength, min(s.carried.length, dualLength) >= longStep
 	parallel.For(s.work.Pool, len(s.values), s, (*Solver).carryRange)
 }
 

@@ -43,7 +43,9 @@ const (
 
 // The barrier method's steps.
 const (
-	stepAccuracy = 1e-6
+	// A direction's relative residual is stepAccuracy. After a step over longStep it is only roughStep, if the
+	// factor has largeFactor entries.
+	stepAccuracy, longStep, roughStep, largeFactor = 1e-6, 0.3, 1e-3, 1e6
 	// barrierDamping is Wächter and Biegler's κ_d.
 	barrierDamping = 1e-5
 	// A dual is near the penalty from this share of it. Rows that leave no inside keep theirs near half.

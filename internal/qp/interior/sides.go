@@ -27,7 +27,7 @@ type side struct {
 
 func (s *Solver) listSides() {
 	p, count := s.p, 0
-	s.products = 0
+	s.products, s.carried.long = 0, false
 	for k := range s.values {
 		s.first[k] = int32(count)
 		sides := 0
