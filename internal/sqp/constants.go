@@ -58,6 +58,9 @@ const (
 	timeMargin = 1.25
 )
 
+// leastShared is the number of variables and rows from which set-up is worth a goroutine.
+const leastShared = 5000
+
 // The loop.
 const (
 	// The scales are reviewed this often, and renewed if a function's factor would rise

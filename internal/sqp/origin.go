@@ -28,7 +28,6 @@ func (s Start) warm() bool { return s.RowMultipliers != nil || s.BoundMultiplier
 // functions are defined there, or nearby.
 func (r *Run) load(from Start) bool {
 	f := r.frame
-	r.scaler.Load()
 	r.best.Reset()
 	f.State, r.forgiven, r.previousError, r.accepted = algorithm.State{}, 0, vec.Inf, termination.Rounded
 	manner := recovery.Pushed

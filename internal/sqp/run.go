@@ -5,7 +5,10 @@ package sqp
 
 import (
 	"context"
+	"errors"
 	"math/rand/v2"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/lsqp/lsqp/internal/eval"
 	"github.com/lsqp/lsqp/internal/linalg"
@@ -101,7 +104,8 @@ func (r *Run) Solve(ctx context.Context, from Start, result *nlp.Result) error {
 	r.policy.MaxRestarts, r.pace.late, r.class = f.Settings.MaxRestarts, false, scaled.General
 	r.scaler.LimitCalls(f.Settings.MaxCalls)
 	r.seed.Seed(f.Settings.Seed, 1)
-	if err := r.hessian.Choose(); err != nil {
+	r.scaler.Load()
+	if err := r.chooseHessian(); err != nil {
 		return err
 	}
 	stop := nlp.EvaluationFailed
@@ -118,6 +122,19 @@ func (r *Run) Solve(ctx context.Context, from Start, result *nlp.Result) error {
 	r.report(result, stop)
 	r.solved, r.analysis = result.Status == nlp.Optimal, nil
 	return nil
+}
+
+// chooseHessian sets up the Hessian model. The first time, that and the proof of convexity are both
+// long and mostly serial, so they run side by side. The prover remembers what it finds.
+func (r *Run) chooseHessian() error {
+	var beside errgroup.Group
+	if f := r.frame; !r.policy.Repeated && !r.policy.RealTime && f.Work.Pool != nil && f.N+f.M > leastShared {
+		beside.Go(func() error {
+			r.scaler.Class()
+			return nil
+		})
+	}
+	return errors.Join(r.hessian.Choose(), beside.Wait())
 }
 
 // drive runs the phases that the policy asks for, and returns why the solve ended.
