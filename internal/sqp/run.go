@@ -127,13 +127,14 @@ func (r *Run) Solve(ctx context.Context, from Start, result *nlp.Result) error {
 // chooseHessian sets up the Hessian model. The first time, that and the proof of convexity are both
 // long and mostly serial, so they run side by side. The prover remembers what it finds.
 func (r *Run) chooseHessian() error {
-	var beside errgroup.Group
-	if f := r.frame; !r.policy.Repeated && !r.policy.RealTime && f.Work.Pool != nil && f.N+f.M > leastShared {
-		beside.Go(func() error {
-			r.scaler.Class()
-			return nil
-		})
+	if f := r.frame; r.policy.Repeated || r.policy.RealTime || f.Work.Pool == nil || f.N+f.M < leastShared {
+		return r.hessian.Choose()
 	}
+	var beside errgroup.Group
+	beside.Go(func() error {
+		r.scaler.Class()
+		return nil
+	})
 	return errors.Join(r.hessian.Choose(), beside.Wait())
 }
 

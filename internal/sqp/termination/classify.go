@@ -126,7 +126,8 @@ func Classify(r Residuals, t Tolerances) Verdict {
 		}
 	case v.Gap > tolerance:
 		v.Status, v.Evidence = nlp.Optimal, Reduced
-	case known+r.linearGain > resolution && (known+r.linearGain > allowed || objective > max(tolerance*resolution, leastVanished*from)), r.unpriced > unpricedShare:
+	case known+r.linearGain > resolution && (known+r.linearGain > allowed || objective > max(tolerance*resolution, leastVanished*from)), r.unpriced > unpricedShare,
+		r.doubtful > allowed:
 		v.Status, v.Evidence = nlp.Optimal, Estimated
 	case v.Optimality > tolerance || v.Violation > t.ViolationTolerance:
 		v.Status, v.Evidence = nlp.Optimal, Rounded

@@ -4,6 +4,8 @@ package termination
 const (
 	// Rounding is the share of a sum's terms that its rounding error may reach.
 	Rounding = 1e-14
+	// usualRounding is the share of that bound which such errors seldom pass.
+	usualRounding = 0.1
 	// epsilon is the relative rounding error of one number.
 	epsilon = 0x1p-53
 	// mostNoise is the share of a function's variation that rounding may excuse. Huge

@@ -34,8 +34,9 @@ type Residuals struct {
 	// variation is how much the objective changes over the variables' sizes, and curvature is the
 	// part due to that. flattest is the reciprocal of the least such change at a bound.
 	variation, curvature, flattest float64
-	// excused is what the residuals promise that are within their rounding errors.
-	excused float64
+	// excused is what the residuals promise that are within their rounding errors. doubtful is the linear
+	// gain of those that are within them only just.
+	excused, doubtful float64
 	// Rounding goes by these: Σ|gⱼxⱼ|, the terms of the rows with a dual or an excess, those times
 	// their duals, and Σ max(1, |xⱼ|).
 	objectiveTerms, rowTerms, pricedTerms, sizes float64
@@ -52,7 +53,7 @@ func (a Residuals) Merge(b Residuals) Residuals {
 		scaledError: max(a.scaledError, b.scaledError), gradient: max(a.gradient, b.gradient), flattest: max(a.flattest, b.flattest),
 		userGradient: max(a.userGradient, b.userGradient), multiplier: max(a.multiplier, b.multiplier),
 		complementarity: a.complementarity + b.complementarity, linearGain: a.linearGain + b.linearGain, curvedGain: a.curvedGain + b.curvedGain,
-		excused:   a.excused + b.excused,
+		excused: a.excused + b.excused, doubtful: a.doubtful + b.doubtful,
 		variation: a.variation + b.variation, curvature: a.curvature + b.curvature, objectiveTerms: a.objectiveTerms + b.objectiveTerms,
 		rowTerms: a.rowTerms + b.rowTerms, pricedTerms: a.pricedTerms + b.pricedTerms, sizes: a.sizes + b.sizes,
 		pairing: a.pairing + b.pairing, reducible: a.reducible + b.reducible,
@@ -221,6 +222,9 @@ func (m measurement) variableRange(lo, hi int) (t Residuals) {
 		}
 		if residual <= noise && noise <= vec.Inf {
 			t.excused += residual * min(room, size, conditioning*size*residual/(own+tiny))
+			if residual > usualRounding*noise {
+				t.doubtful += residual * min(room, reach*extent)
+			}
 			continue
 		}
 		t.kktErrorAboveRounding = vec.Larger(t.kktErrorAboveRounding, kktError)

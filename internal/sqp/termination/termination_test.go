@@ -106,3 +106,20 @@ func TestASlightSlopeAlongARayIsNoSolution(t *testing.T) {
 		}
 	}
 }
+
+// Far along a narrow valley, the slope of its floor hides under the bound on the gradient's rounding
+// error. One that comes near that bound may well be true, so the steps must go on.
+func TestASlopeJustWithinRoundingIsNoProof(t *testing.T) {
+	for slope, want := range map[float64]termination.Evidence{2e-6: termination.Rounded, 1e-4: termination.Estimated} {
+		p, at := sqptest.AtStart(t, func(m *expr.Model) {
+			x, y := m.Variable(0), m.Variable(0)
+			m.Minimize(x.Sub(y).Pow(2).Scale(1e4).Add(x.Shift(-1e6).Scale(slope)).Shift(1))
+		})
+		sqptest.Place(t, p, at.Current, 1e6, 1e6)
+		checker := termination.New(p, at, tolerances)
+		checker.Reference = 1
+		if v := checker.Check(at.Current, nil, true); v.Status != nlp.Optimal || v.Evidence != want {
+			t.Errorf("a slope of %g: %v on the evidence %v, want %v", slope, v.Status, v.Evidence, want)
+		}
+	}
+}
