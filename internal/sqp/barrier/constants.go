@@ -53,8 +53,7 @@ const (
 	// Where they are cheap, a direction that the boundary cuts to under blockedStep gets centrality correctors.
 	blockedStep = 0.15
 	// A first trial gets up to maxCorrections second-order corrections, while each lowers its residual to correctionShare.
-	// Where they are cheap, it gets them unless it keeps keptGain of the fall that the linearised rows promise.
-	maxCorrections, correctionShare, keptGain = 2, 0.99, 0.5
+	maxCorrections, correctionShare = 2, 0.99
 	// jamSteps in a row under jamLength are a jam, which lifts μ by jamLift. maxSetbacks jams
 	// and failed searches end the steps. No start is pushed deeper than deepest.
 	jamSteps, jamLength, jamLift, maxSetbacks, deepest = 4, 0.05, 100, 12, 1e6

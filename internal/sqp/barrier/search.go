@@ -81,18 +81,13 @@ func (b *Method) measure(length float64) pair {
 	return b.pairOf(frame.Trial.Objective, b.solver.Measure(t.change, length))
 }
 
-// Accept implements search.Test. Only the first trial is corrected: if the rows' curvature has made the filter
-// refuse it, or has undone much of its gain on the rows and a solve costs less than a factorization.
+// Accept implements search.Test. Only the first trial is corrected, if the rows' curvature has made the filter refuse it.
 func (b *Method) Accept(length float64) (ok bool, shrink float64) {
-	t, f, first := &b.trial, &b.filter, b.measure(length)
+	t, first := &b.trial, b.measure(length)
 	correctable := t.correctable && b.frame.M > 0
 	t.correctable, t.corrected = false, 0
-	if correctable && first.residual > max(f.small, (1-keptGain*length)*f.at.residual) && b.solver.SpareSolves() >= 1 {
-		t.corrected = b.correct(first, length)
-		return t.corrected > 0 || b.Try(length) && b.accepts(b.measure(length), length), 0.5
-	}
 	ok = b.accepts(first, length)
-	if !ok && correctable && first.residual >= f.at.residual {
+	if !ok && correctable && first.residual >= b.filter.at.residual {
 		t.corrected = b.correct(first, length)
 	}
 	return ok || t.corrected > 0, 0.5
