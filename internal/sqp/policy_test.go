@@ -157,7 +157,7 @@ func TestTheNextPhase(t *testing.T) {
 		"Newton steps stalled":   {auto, newton, ended(Stalled, nlp.Violated), violated, "barrier steps at 10000"},
 		"barrier stalled":        {auto, interior, ended(Stalled, nlp.Violated), violated, "SQP steps from the checkpoint at 0, handing over after 8 QPs"},
 		"barrier stalled again":  {auto, handOver(interior), ended(Stalled, nlp.Violated), violated, "SQP steps from the checkpoint at 0, handing over after 32 QPs"},
-		"stalled in a restart":   {auto, Phase{Algorithm: Barrier, strategy: strategyOf(1)}, ended(Stalled, nlp.Violated), violated, "SQP steps from the checkpoint at 0"},
+		"stalled in a restart":   {auto, Phase{Algorithm: Barrier, strategy: strategyOf(1)}, ended(Stalled, nlp.Violated), violated, "SQP steps from the checkpoint at 10000"},
 		"no barrier solver":      {auto, interior, ended(algorithm.SubproblemFailed, nlp.Violated), violated, "SQP steps from the checkpoint at 0"},
 		"stalled, barrier alone": {Policy{Steps: nlp.StepsBarrier}, interior, ended(Stalled, nlp.Violated), violated, "barrier steps to restore feasibility at 10000"},
 
