@@ -121,10 +121,9 @@ func (s *Shifted) raise() {
 	}
 }
 
-// FactorBarely is Factor with a shift within a factor of 2 of the least that
-// will do, and no less than the given one.
-func (s *Shifted) FactorBarely(jacobian *linalg.Jacobian, diagonal []float64, least float64) bool {
-	s.Shift = least
+// FactorBarely is Factor with a shift within a factor of 2 of the least that will do.
+func (s *Shifted) FactorBarely(jacobian *linalg.Jacobian, diagonal []float64) bool {
+	s.Shift = 0
 	if !s.Factor(jacobian, diagonal) {
 		return false
 	}
@@ -134,11 +133,11 @@ func (s *Shifted) FactorBarely(jacobian *linalg.Jacobian, diagonal []float64, le
 			return false
 		}
 	}
-	if s.Shift == least {
+	if s.Shift == 0 {
 		return true
 	}
 	b, enough, current := s.blocks, s.Shift, true
-	for tooSmall := max(least, s.regular.primal*s.Unit); enough > 2*tooSmall && !s.work.Stopped(); {
+	for tooSmall := s.regular.primal * s.Unit; enough > 2*tooSmall && !s.work.Stopped(); {
 		s.Shift = math.Sqrt(tooSmall * enough)
 		b.shift = s.Shift
 		current = s.factorize(b) && !s.probe(s)

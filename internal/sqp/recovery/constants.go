@@ -42,7 +42,3 @@ const (
 	// So each width begins a little way off: by perturbation, narrowed alike.
 	perturbation = 1e-2
 )
-
-// The Hessian is that of an inexact point and inexact multipliers, so curvature is known only
-// to curvatureNoise times the optimality error.
-const curvatureNoise = 100

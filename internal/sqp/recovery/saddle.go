@@ -34,7 +34,7 @@ func (s *Saddle) Step() algorithm.Outcome {
 	h.Unshift()
 	f, v, p := s.Frame, s.Frame.Verdict, s.Frame.Linearize()
 	boundDuals := func(dst []float64) { s.Checker.BoundDuals(dst, f.Current, v.Status) }
-	if !h.FindNegativeCurvature(p, boundDuals, v.LeastDual(), curvatureNoise*v.Error, f.Random) {
+	if !h.FindNegativeCurvature(p, boundDuals, v.LeastDual(), f.Random) {
 		return algorithm.NoStep
 	}
 	// The step must buy more than the tolerances can hide.
