@@ -1,9 +1,9 @@
 # Two convex sets that do not meet.
-# case: infeasible within 1760 iterations and 6280 factorizations
-# case n=2 a=3.7 s=4.2: infeasible within 1034 iterations and 3516 factorizations
-#   needs a limit on crawling
-# case n=8 a=1.2 s=1.2: infeasible within 1376 iterations and 4751 factorizations
-#   needs restarts of the QP's barrier
+# case: infeasible within 23 iterations and 96 factorizations
+# case n=5 a=1.9 s=1.7: infeasible within 21 iterations and 76 factorizations
+#   needs an early raise of the penalty
+# case n=4 a=2.5 s=47: infeasible within 27 iterations and 83 factorizations
+#   needs a raise when the violation outlasts μ
 param n := 4; param a := 2; param s := 5;
 var x {1..n} := s;
 minimize f: sum {i in 1..n} i * x[i];

@@ -1,5 +1,5 @@
 # A minimax fit as an ill-conditioned linear program.
-# case: optimal 0.013345327 within 29 iterations and 41 factorizations
+# case: optimal 0.013345327 within 17 iterations and 19 factorizations
 param n := 8; param a := 1; param s := 0;
 var c {0..n} := s; var worst := 0;
 minimize f: worst;

@@ -1,5 +1,6 @@
 # The convex sequence nearest to a wave. Its rows are inequalities, and nearly dependent.
 # case: optimal 3937.9111 within 64 iterations and 66 factorizations
+#   needs centrality correctors
 #   needs the light regularisation of inequalities
 param n := 9000; param waves := 3;
 var x {0..n};

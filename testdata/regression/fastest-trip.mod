@@ -1,6 +1,7 @@
 # A free final time, and bang-bang control against drag.
 # case: optimal 31.197084 within 33 iterations and 57 factorizations
-#   needs a unit of curvature that follows the gradient
+#   needs rows taken as bounds
+#   needs pooled units
 param n := 50; param a := 300; param s := 1;
 var time >= 0.01, := s; var x {0..n}; var v {0..n}; var u {1..n} >= -2, <= 1;
 minimize f: time;

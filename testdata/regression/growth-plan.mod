@@ -1,6 +1,5 @@
 # A linear economy whose outputs grow far beyond the start.
-# case: optimal 354.75751 within 71 iterations and 78 factorizations
-#   needs the filter
+# case: optimal 354.75751 within 54 iterations and 61 factorizations
 param n := 40; param a := 0.3; param s := 1;
 var stock {0..n, 1..2} >= 0, := s; var build {1..n, 1..2} >= 0; var use {1..n} >= 0;
 maximize welfare: sum {t in 1..n} 0.9^t * log(1 + use[t]) + 1e-3 * stock[n,2];

@@ -1,5 +1,5 @@
 # An unbounded linear program.
-# case: unbounded within 12 iterations and 32 factorizations
+# case: unbounded within 7 iterations and 8 factorizations
 param n := 5; param a := 1; param s := 1;
 var x {1..n} >= 0, := s;
 maximize f: sum {i in 1..n} x[i] / i;

@@ -1,5 +1,5 @@
 # A limit that should have been zero is no evidence of a unit.
-# case: optimal 103.20085 within 26 iterations and 34 factorizations
+# case: optimal 103.20085 within 12 iterations and 13 factorizations
 #   needs noise left out of the units
 param n := 12; param a := 3e-15; param s := 0;
 var buy {1..n} >= 0, := s; var blend {1..n} >= 0; var sell {1..n} >= 0;

@@ -3,9 +3,10 @@
 # case n=24 decades=10 seed=7: unbounded within 16 iterations and 32 factorizations
 #   needs the ray from inverse iteration
 # case decades=10 power=4 seed=9: unbounded within 17 iterations and 40 factorizations
-#   needs the ray from inverse iteration, and to keep it until a point is feasible
-# case bent=1 far=1000: unbounded within 50 iterations and 90 factorizations
-#   needs restoration from the best point, and new scales for it
+#   needs a ray kept until a point is feasible
+# case decades=4 bent=1 far=1000 seed=7: unbounded within 38 iterations and 86 factorizations
+#   needs restoration from the best point
+#   needs new scales after a ray
 param n := 12; param decades := 0; param power := 2; param bent := 0; param far := 0; param seed := 1;
 param draw {k in 1..3, j in 1..n} := ((seed + 7 * k + j) * (31 + 17 * k + 13 * j) mod 101) / 100;
 param unit {j in 1..n} := 2^round(3.3 * decades * (draw[1,j] - 0.5));

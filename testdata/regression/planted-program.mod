@@ -8,14 +8,15 @@
 #   needs a start as deep as the boxes are wide
 # case n=80 size=1e6 box=2 decades=6 split=8 summed=10 seed=7: optimal 1752378 within 19 iterations and 28 factorizations
 #   needs residuals that fall no faster than μ
-# case size=1e6 box=2 decades=6 curved=10 split=8 summed=10 seed=7: optimal -230315 within 22 iterations and 45 factorizations
-#   needs centrality correctors
 # case size=1e6 decades=6 curved=10 split=19 seed=8: optimal -123244.5 within 38 iterations and 66 factorizations
 #   needs the regularisation of a convex problem
 # case n=80 size=1000 box=2 decades=6 split=8 miss=1 seed=9: infeasible within 29 iterations and 35 factorizations
-#   needs restoration after huge duals, and rows in one variable that stay rows during it
+#   needs restoration after huge duals
+#   needs rows in one variable that stay rows during restoration
 # case size=1e6 decades=3 split=8 miss=1 seed=7: infeasible within 76 iterations and 105 factorizations
 #   needs the end of predictor-corrector steps at a jam
+# case n=60 size=1e6 split=8 seed=22: optimal -53418.5 within 23 iterations and 30 factorizations
+#   needs linear damping
 param n := 40; param size := 1; param box := 0; param decades := 0; param curved := 0;
 param split := 0; param summed := 0; param miss := 0; param seed := 1;
 param m := n div 2;

@@ -1,7 +1,7 @@
 # Bilinear blending, from a start where the products have no slope.
 # case: optimal 900 within 103 iterations and 172 factorizations
-#   needs linear damping
-#   needs μ held through short steps
+# case n=5 a=88 s=0.77: optimal 968 within 139 iterations and 245 factorizations
+#   needs refitted slacks
 param n := 4; param a := 100; param s := 0;
 var feed {1..n, 1..2} >= 0, := s; var sale {1..2, 1..n} >= 0, := s; var quality {1..2} >= 1, <= 4;
 maximize profit: sum {k in 1..2, i in 1..n} ((16 - 6 * i / n) * sale[k,i] - (17 - 12 * i / n) * feed[i,k]);

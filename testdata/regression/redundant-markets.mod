@@ -1,5 +1,7 @@
 # One of the balances follows from the others.
-# case: optimal 0.2564334 within 93 iterations and 165 factorizations
+# case: optimal 0.2564334 within 35 iterations and 69 factorizations
+# case n=11 a=0.96 s=0.4: optimal 0.43660927 within 49 iterations and 77 factorizations
+#   needs corrections that keep the duals' direction
 param n := 6; param a := 1; param s := 1;
 var price {1..n} >= 0.001, := s; var income {1..2} := 1;
 minimize f: sum {i in 1..n} (price[i] - 1)^2;

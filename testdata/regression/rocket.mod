@@ -1,5 +1,9 @@
 # The highest flight on a load of fuel, with a singular arc.
 # case: optimal 1.0113048 within 61 iterations and 92 factorizations
+# case n=84 a=690 s=2: optimal 1.0064168 within 227 iterations and 432 factorizations
+#   needs a second hand-over
+# case n=61 a=640 s=1.2: optimal 1.0067818 within 97 iterations and 138 factorizations
+#   needs a falling μ as progress
 param n := 40; param a := 300; param s := 1;
 var step >= 0, := s / n; var h {0..n} >= 1, := 1; var v {i in 0..n} >= 0, := i / n * (1 - i / n);
 var m {i in 0..n} >= 0.6, <= 1, := 1 - 0.4 * i / n; var thrust {1..n} >= 0, <= 3, := 1.5;

@@ -1,7 +1,7 @@
 # The longest glide through a thermal, with a free final time.
-# case: optimal 1435.0618 within 39 iterations and 72 factorizations
-#   needs the ceiling on mu
-param n := 25; param a := 2.5; param s := 1;
+# case: optimal 1364.9998 within 40 iterations and 63 factorizations
+#   needs a ceiling for μ among nonlinear rows
+param n := 31; param a := 2.7; param s := 0.71;
 var step >= 0, := s; var x {i in 0..n} >= 0, := 13 * s * i; var y {i in 0..n} := 1000 - 100 * i / n;
 var u {0..n} >= 0, := 13; var v {0..n} := -1.3; var lift {0..n} >= 0, <= 1.4, := 0.7;
 var q {i in 0..n} = (x[i] / 100 - 2.5)^2;

@@ -1,5 +1,5 @@
 # A linear program whose solution lies far inside wide bounds.
-# case: optimal 2135138.8 within 39 iterations and 46 factorizations
+# case: optimal 2135138.8 within 19 iterations and 20 factorizations
 param n := 40; param a := 20000; param s := 0;
 var make {1..n} >= 0, := s; var store {0..n} >= 0; var late {0..n} >= 0;
 minimize cost: sum {t in 1..n} ((2 + sin(t)) * make[t] + 0.1 * store[t] + 3 * late[t]) + 100 * late[n];

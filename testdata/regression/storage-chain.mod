@@ -1,5 +1,5 @@
 # Linear rows whose solution lies far from a start on the bounds.
-# case: optimal 22012.895 within 48 iterations and 58 factorizations
+# case: optimal 22012.895 within 24 iterations and 28 factorizations
 param n := 30; param a := 1e5; param s := 0;
 var make {1..n} >= 0, := s; var keep {0..n} >= 0, := s; var plant {0..n} >= 0, := s; var build {1..n} >= 0, := s;
 minimize cost: sum {t in 1..n} 0.9^t * (build[t] + 0.02 * keep[t] + 0.1 * make[t]);

@@ -1,7 +1,5 @@
 # A target that only huge multipliers can hold.
 # case: optimal 1389771.4 within 22 iterations and 34 factorizations
-# case n=71 a=710 s=5.2: optimal 672391.53 within 26 iterations and 37 factorizations
-#   needs an early raise of the penalty
 param n := 30; param a := 1000; param s := 1;
 var x {0..n} := s; var v {0..n}; var u {1..n} >= -3 * a, <= 3 * a;
 minimize effort: sum {i in 1..n} (u[i]^2 / n + 100 * cos(3 * x[i]));
