@@ -13,7 +13,7 @@
 # case n=80 size=1000 box=2 decades=6 split=8 miss=1 seed=9: infeasible within 29 iterations and 35 factorizations
 #   needs restoration after huge duals
 #   needs rows in one variable that stay rows during restoration
-# case size=1e6 decades=3 split=8 miss=1 seed=7: infeasible within 76 iterations and 105 factorizations
+# case n=80 size=1e8 split=19 miss=1 seed=20: infeasible within 173 iterations and 261 factorizations
 #   needs the end of predictor-corrector steps at a jam
 # case n=60 size=1e6 split=8 seed=22: optimal -53418.5 within 23 iterations and 30 factorizations
 #   needs linear damping
