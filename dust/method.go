@@ -62,7 +62,7 @@ func (m *method) Start(options algorithm.Options) {
 	}
 	m.handOverAt = math.MaxInt
 	if options.HandsOver {
-		m.handOverAt = frame.Work.InteriorQPs + options.InteriorQPs
+		m.handOverAt = frame.Work.InteriorQPs + options.InteriorSolves
 	}
 	largest := frame.Work.Pool.MaxAbs(frame.Dual[frame.N:])
 	penalty := min(algorithm.MaxPenalty, penaltyMargin*largest)

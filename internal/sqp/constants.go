@@ -25,9 +25,9 @@ const (
 	// They stall after sqpIdle steps without progress. From a penalty of crawlPenalty, they also do
 	// if a violation over crawlViolation has not fallen to sqpFall in sqpCrawl steps.
 	sqpIdle, sqpCrawl, sqpFall, crawlViolation, crawlPenalty = 50, 20, 0.7, 1e-2, 1e7
-	// Without inequalities they solve interiorQPs subproblems by an interior-point method before they hand over. That
+	// Without inequalities they solve interiorSolves subproblems by an interior-point method before they hand over. That
 	// number grows fourfold each time that barrier steps have failed, which then begin only returnDepth inside the limits.
-	interiorQPs, returnDepth = 2, 0.01
+	interiorSolves, returnDepth = 2, 0.01
 	// A model with square roots is smoothed after this many short steps.
 	kinkSteps = 200
 	// restorationPenalty is a mere scale, since the objective is zero. Such a violation must then

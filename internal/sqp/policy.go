@@ -153,7 +153,7 @@ func (p Policy) sqp(next Phase, handsOver bool, best Summary) Phase {
 	next.HandsOver = handsOver && p.Steps == nlp.StepsAuto
 	if next.Handovers > 0 || !best.Inequalities && !best.NoObjective {
 		// Barrier steps have failed before, or would have only the elastic rows to sort out.
-		next.InteriorQPs = interiorQPs << (2 * next.Handovers)
+		next.InteriorSolves = interiorSolves << (2 * next.Handovers)
 	}
 	next.Budget = progress.Budget{
 		Work: next.Budget.Work, Iterations: next.Budget.Iterations,

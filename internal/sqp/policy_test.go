@@ -25,8 +25,8 @@ func describe(p Phase, more bool) string {
 	if p.HandsOver && p.Algorithm == SQP {
 		text += ", handing over"
 	}
-	if p.HandsOver && p.Algorithm == SQP && p.InteriorQPs > 0 {
-		text += fmt.Sprintf(" after %d QPs", p.InteriorQPs)
+	if p.HandsOver && p.Algorithm == SQP && p.InteriorSolves > 0 {
+		text += fmt.Sprintf(" after %d QPs", p.InteriorSolves)
 	}
 	if p.Paced {
 		text += ", paced"

@@ -17,9 +17,9 @@ type Options struct {
 	// FixedPenalty asks for a minimum of f + Penalty·v, whatever that leaves of the violation.
 	FixedPenalty bool
 	// HandsOver makes a step end with ActiveSetUnsettled, where it would otherwise solve its
-	// subproblem by an interior-point method, once that has been done InteriorQPs times.
-	HandsOver   bool
-	InteriorQPs int
+	// subproblem by an interior-point method, once that has been done InteriorSolves times.
+	HandsOver      bool
+	InteriorSolves int
 	// Depth is the unit of a barrier method's push inside the bounds, and Mu the ratio
 	// of its first barrier parameter to the usual one.
 	Depth, Mu float64
