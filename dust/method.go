@@ -62,7 +62,7 @@ func (m *method) Start(options algorithm.Options) {
 	}
 	m.handOverAt = math.MaxInt
 	if options.HandsOver {
-		m.handOverAt = frame.Work.InteriorQPs + options.InteriorSolves
+		m.handOverAt = frame.Work.InteriorSolves + options.InteriorSolves
 	}
 	largest := frame.Work.Pool.MaxAbs(frame.Dual[frame.N:])
 	penalty := min(algorithm.MaxPenalty, penaltyMargin*largest)
@@ -77,7 +77,7 @@ func (m *method) Start(options algorithm.Options) {
 // Step implements algorithm.Method: lines 3 to 11 of Algorithm 2.
 func (m *method) Step() algorithm.Outcome {
 	m.updateSlowly()
-	m.frame.Subproblem.ActiveSetOnly = m.frame.Work.InteriorQPs >= m.handOverAt
+	m.frame.Subproblem.ActiveSetOnly = m.frame.Work.InteriorSolves >= m.handOverAt
 	estimate, move, outcome := m.frame.LineSearchStep(m)
 	if estimate != nil {
 		m.afterMove(&estimate.Model, move)

@@ -22,8 +22,8 @@ type Work struct {
 	Budget Budget
 
 	Sweeps, NewtonSteps, Factorizations int
-	// InteriorQPs counts the subproblems that were solved by an interior-point method.
-	InteriorQPs int
+	// InteriorSolves counts the subproblems that were solved by an interior-point method.
+	InteriorSolves int
 }
 
 // Task is a kind of work that is timed apart.

@@ -62,7 +62,7 @@ func New(n, m int, system kkt.System, work *linalg.Work) *Solver {
 // iterate's error and is at most the given one.
 func (s *Solver) Start(p *qp.Problem, dual []float64, outerError, most float64) {
 	s.p, s.steps, s.short, s.restarts, s.boundary, s.linearDamping = p, 0, 0, 0, toBoundary, 0
-	s.work.InteriorQPs++
+	s.work.InteriorSolves++
 	s.work.Pool.Copy(s.guess, dual)
 	s.listSides()
 	s.center(vec.Clamp(errorShare*outerError, leastFirst, most))
