@@ -121,9 +121,10 @@ func (s *Shifted) raise() {
 	}
 }
 
-// FactorBarely is Factor with a shift within a factor of 2 of the least that will do.
-func (s *Shifted) FactorBarely(jacobian *linalg.Jacobian, diagonal []float64) bool {
-	s.Shift = 0
+// FactorBarely is Factor with a shift within a factor of 2 of the least that
+// will do, and no less than the given one.
+func (s *Shifted) FactorBarely(jacobian *linalg.Jacobian, diagonal []float64, least float64) bool {
+	s.Shift = least
 	if !s.Factor(jacobian, diagonal) {
 		return false
 	}
@@ -133,11 +134,11 @@ func (s *Shifted) FactorBarely(jacobian *linalg.Jacobian, diagonal []float64) bo
 			return false
 		}
 	}
-	if s.Shift == 0 {
+	if s.Shift == least {
 		return true
 	}
 	b, enough, current := s.blocks, s.Shift, true
-	for tooSmall := s.regular.primal * s.Unit; enough > 2*tooSmall && !s.work.Stopped(); {
+	for tooSmall := max(least, s.regular.primal*s.Unit); enough > 2*tooSmall && !s.work.Stopped(); {
 		s.Shift = math.Sqrt(tooSmall * enough)
 		b.shift = s.Shift
 		current = s.factorize(b) && !s.probe(s)

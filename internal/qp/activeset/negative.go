@@ -10,8 +10,8 @@ import (
 
 // FindNegativeCurvature looks for a direction of negative curvature that keeps the
 // equalities, and the limits whose duals are over the threshold. It uses inverse
-// iteration with the least shift that makes the system convex.
-func (e *Engine) FindNegativeCurvature(p *qp.Problem, dual []float64, threshold float64, random *rand.Rand) bool {
+// iteration with the least shift that makes the system convex, and finds nothing if the given one does.
+func (e *Engine) FindNegativeCurvature(p *qp.Problem, dual []float64, threshold, least float64, random *rand.Rand) bool {
 	a, system, n := &e.active, e.system, p.N
 	e.inInterior = false
 	for k, y := range dual {
@@ -20,7 +20,7 @@ func (e *Engine) FindNegativeCurvature(p *qp.Problem, dual []float64, threshold 
 			a.diagonal[k] = vec.Inf
 		}
 	}
-	if !system.FactorBarely(p.Jacobian, a.diagonal) || system.Shift == 0 {
+	if !system.FactorBarely(p.Jacobian, a.diagonal, least) || system.Shift == least {
 		return false
 	}
 	system.Precise = true

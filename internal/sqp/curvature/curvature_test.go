@@ -41,7 +41,7 @@ func TestALinearProblemIsNotSearchedForASaddle(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if exact.FindNegativeCurvature(&qp.Problem{N: 2, M: 1}, nil, 0, nil) || p.Work.Factorizations > 0 {
+	if exact.FindNegativeCurvature(&qp.Problem{N: 2, M: 1}, nil, 0, 0, nil) || p.Work.Factorizations > 0 {
 		t.Errorf("the search took %d factorizations", p.Work.Factorizations)
 	}
 }

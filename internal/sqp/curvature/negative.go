@@ -13,15 +13,15 @@ func (h *Exact) Unshift() {
 }
 
 // FindNegativeCurvature looks for a direction of negative curvature that keeps the
-// equalities of p, and the limits whose duals are over the threshold.
-func (h *Exact) FindNegativeCurvature(p *qp.Problem, boundDuals func(dst []float64), threshold float64, random *rand.Rand) bool {
+// equalities of p, and the limits whose duals are over the threshold. Curvature above −least does not count.
+func (h *Exact) FindNegativeCurvature(p *qp.Problem, boundDuals func(dst []float64), threshold, least float64, random *rand.Rand) bool {
 	// Without curvature, a wrong inertia is only rounding.
 	if h.hessian.Exact == nil && h.Work.Pool.MaxAbs(h.hessian.Values) == 0 {
 		return false
 	}
 	boundDuals(h.dual[:h.N])
 	copy(h.dual[h.N:], h.Dual[h.N:])
-	return h.engine.FindNegativeCurvature(p, h.dual, threshold, random)
+	return h.engine.FindNegativeCurvature(p, h.dual, threshold, least, random)
 }
 
 // AlongNegativeCurvature returns the estimate for the multiple of that direction whose

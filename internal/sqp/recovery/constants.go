@@ -42,3 +42,8 @@ const (
 	// So each width begins a little way off: by perturbation, narrowed alike.
 	perturbation = 1e-2
 )
+
+// The Hessian is that of an inexact point and inexact multipliers, so curvature is known only
+// to curvatureNoise times the optimality error. A search among less seldom gains, and can cost more than
+// the solve. It is left out above dearSearch variables and Jacobian entries.
+const curvatureNoise, dearSearch = 100, 50_000

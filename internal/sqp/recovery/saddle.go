@@ -34,7 +34,11 @@ func (s *Saddle) Step() algorithm.Outcome {
 	h.Unshift()
 	f, v, p := s.Frame, s.Frame.Verdict, s.Frame.Linearize()
 	boundDuals := func(dst []float64) { s.Checker.BoundDuals(dst, f.Current, v.Status) }
-	if !h.FindNegativeCurvature(p, boundDuals, v.LeastDual(), f.Random) {
+	least := 0.0
+	if f.N+f.Current.Jacobian.Nonzeros() > dearSearch {
+		least = curvatureNoise * v.Error
+	}
+	if !h.FindNegativeCurvature(p, boundDuals, v.LeastDual(), least, f.Random) {
 		return algorithm.NoStep
 	}
 	// The step must buy more than the tolerances can hide.
