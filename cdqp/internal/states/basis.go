@@ -22,9 +22,11 @@ var (
 // are basic come last.
 type basis struct {
 	*matching
-	pool   *parallel.Pool
-	levels []level
-	blocks []*block
+	pool *parallel.Pool
+	// interrupt, unless nil, can end the factorization of a block.
+	interrupt func() bool
+	levels    []level
+	blocks    []*block
 	// largest is the size of the largest block.
 	largest int
 	// diagonal has the place of each matched row's entry in its own column.
@@ -44,12 +46,12 @@ type block struct {
 }
 
 // newBasis returns nil if the basic columns are singular by their pattern.
-func newBasis(a *linalg.Jacobian, basic []bool, pool *parallel.Pool) *basis {
+func newBasis(a *linalg.Jacobian, basic []bool, work *linalg.Work) *basis {
 	m := match(a, basic)
 	if m == nil {
 		return nil
 	}
-	b := &basis{matching: m, pool: pool, diagonal: make([]int32, a.Rows)}
+	b := &basis{matching: m, pool: work.Pool, interrupt: work.Interrupted, diagonal: make([]int32, a.Rows)}
 	b.levels, b.largest = m.levels()
 	for _, l := range b.levels {
 		b.blocks = append(b.blocks, l.blocks...)
@@ -113,10 +115,10 @@ func (b *basis) factor(a *linalg.Jacobian, entries int) error {
 		total += len(k.places)
 	}
 	parallel.Each(b.pool, len(b.blocks), factoring{b, float64(entries) / float64(total)}, func(f factoring, k int) {
-		f.blocks[k].refresh(f.Values, f.room)
+		f.blocks[k].refresh(f.Values, f.room, f.interrupt)
 	})
 	for _, k := range b.blocks {
-		if errors.Is(k.err, lu.ErrFill) {
+		if errors.Is(k.err, lu.ErrFill) || errors.Is(k.err, lu.ErrInterrupted) {
 			return errFill
 		}
 		singular = singular || k.err != nil
@@ -128,8 +130,8 @@ func (b *basis) factor(a *linalg.Jacobian, entries int) error {
 }
 
 // refresh factors the block, unless its values are the same as before.
-func (k *block) refresh(values []float64, room float64) {
-	changed := k.factor == nil
+func (k *block) refresh(values []float64, room float64, interrupt func() bool) {
+	changed := k.factor == nil || errors.Is(k.err, lu.ErrInterrupted)
 	for e, place := range k.places {
 		changed = changed || k.matrix.Values[e] != values[place]
 		k.matrix.Values[e] = values[place]
@@ -138,6 +140,7 @@ func (k *block) refresh(values []float64, room float64) {
 		k.factor, k.err = lu.Analyze(k.matrix.Pattern, int(math.Min(room*float64(len(k.places)), math.MaxInt32)))
 	}
 	if changed && k.factor != nil {
+		k.factor.Interrupt = interrupt
 		k.err = k.factor.Factorize(k.matrix)
 	}
 }

@@ -60,7 +60,7 @@ func (s *Elimination) Survey(b *kkt.Blocks) kkt.Fit {
 func (s *Elimination) Estimate(b *kkt.Blocks) kkt.Cost {
 	cost := kkt.Cost{Iterations: otherIterations, Flops: iterationFlops * b.Entries()}
 	a := b.Jacobian
-	s.basis = newBasis(a, dominant(a, mobilities(b)), s.work.Pool)
+	s.basis = newBasis(a, dominant(a, mobilities(b)), s.work)
 	if s.basis != nil && float64(s.basis.largest) <= stepShare*float64(a.Rows) && 2*len(s.basis.slacks) < a.Rows && len(s.basis.levels) >= 1/stepShare {
 		cost.Iterations = stepIterations
 	}
@@ -89,7 +89,7 @@ func (s *Elimination) Prepare(b *kkt.Blocks) error {
 	if s.adopt(s.basis) == nil {
 		return nil
 	}
-	err := s.adopt(newBasis(b.Jacobian, dominant(b.Jacobian, mobilities(b)), s.work.Pool))
+	err := s.adopt(newBasis(b.Jacobian, dominant(b.Jacobian, mobilities(b)), s.work))
 	if err != nil && s.searchBasis() {
 		return nil
 	}
@@ -104,7 +104,7 @@ func (s *Elimination) searchBasis() bool {
 	b := s.blocks
 	basic := eliminate(b.Jacobian, mobilities(b), int(b.Entries()), s.work)
 	s.excess, s.searched, s.tooDense = 0, true, basic == nil
-	return basic != nil && s.adopt(newBasis(b.Jacobian, basic, s.work.Pool)) == nil
+	return basic != nil && s.adopt(newBasis(b.Jacobian, basic, s.work)) == nil
 }
 
 // adopt factors a basis, which may be nil, and uses it if that succeeds.

@@ -23,13 +23,17 @@ const (
 	pivotGrowth = 2
 	// Matrices of up to unordered rows are factored in the order in which they come.
 	unordered = 16
-	none      = -1
+	// Interrupt is asked once in pollRows rows.
+	pollRows = 256
+	none     = -1
 )
 
 // The reasons why there is no factor.
 var (
 	ErrSingular = errors.New("the matrix is singular")
 	ErrFill     = errors.New("the factor has too many entries")
+	// ErrInterrupted says nothing of the matrix.
+	ErrInterrupted = errors.New("the factorization was interrupted")
 )
 
 // triangle holds a factor's rows, without the diagonal.
@@ -53,6 +57,8 @@ func (t *triangle) add(j int32, value float64) {
 
 // Factor is P A Q = L U, with a unit diagonal in L. Both are numbered by the steps of the elimination.
 type Factor struct {
+	// Interrupt, unless nil, can end a factorization.
+	Interrupt func() bool
 	// The present order is given up at expected entries, and any at maxEntries.
 	expected, maxEntries int
 	// Step k takes row rows[k] and column columns[k], and stepOf inverts columns.
@@ -137,11 +143,18 @@ func (f *Factor) Factorize(a *sparsemat.CSR) error {
 	return err
 }
 
+func (f *Factor) interrupted(step int) bool {
+	return step%pollRows == pollRows-1 && f.Interrupt != nil && f.Interrupt()
+}
+
 // refactor computes new values in the present patterns.
 func (f *Factor) refactor(a *sparsemat.CSR) bool {
 	x := f.work
 	clear(x)
 	for k, i := range f.rows {
+		if f.interrupted(k) {
+			return false
+		}
 		columns, values := a.Row(int(i))
 		for e, j := range columns {
 			x[f.stepOf[j]] = values[e]
@@ -230,6 +243,9 @@ func (f *Factor) pivot(a *sparsemat.CSR) error {
 		f.stepOf[j] = none
 	}
 	for k, i := range f.rows {
+		if f.interrupted(k) {
+			return ErrInterrupted
+		}
 		columns, values := a.Row(int(i))
 		r.find(f, columns, int32(k+1))
 		for e, j := range columns {

@@ -81,3 +81,17 @@ func TestRefusals(t *testing.T) {
 		t.Errorf("errors %v and %v", first, second)
 	}
 }
+
+func TestAnInterruptEndsAFactorizationAndSpoilsNoLaterOne(t *testing.T) {
+	a := banded(t, rand.New(rand.NewPCG(1, 2)), 1000, 10)
+	f, err := Analyze(a.Pattern, 1<<20)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, stopped := range []bool{true, false, true, false} {
+		f.Interrupt = func() bool { return stopped }
+		if err := f.Factorize(a); errors.Is(err, ErrInterrupted) != stopped || !stopped && err != nil {
+			t.Fatalf("the error %v, with an interrupt of %v", err, stopped)
+		}
+	}
+}
