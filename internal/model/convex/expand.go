@@ -42,10 +42,14 @@ func (a *analysis) spend(steps int) bool {
 
 func (a *analysis) expandFunction(f int32, weight float64, degree uint8) {
 	_, terms := a.listing.Function(f)
+	// Bounds could fix a factor, so only an analysis without them takes a product as it stands.
+	takesProducts := degree == 2 && !a.present && !math.IsNaN(weight)
 	for k := 0; k < terms && a.spend(1); k++ {
-		if i, j, coefficient, ok := a.listing.Product(f, k); ok && degree == 2 && !a.present && !math.IsNaN(weight) {
-			a.form.add(i, j, weight*coefficient)
-			continue
+		if takesProducts {
+			if i, j, coefficient, ok := a.listing.Product(f, k); ok {
+				a.form.add(i, j, weight*coefficient)
+				continue
+			}
 		}
 		first, own := a.open(f, k)
 		a.expand(first, weight*own, degree)

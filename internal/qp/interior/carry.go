@@ -175,7 +175,7 @@ func (s *Solver) SparingDirection(barrier, correction, boundary, spared float64)
 // accuracy returns the relative residual that a direction needs. Each refinement reads the whole
 // factor again, so a large one is spared that while the steps go well.
 func (s *Solver) accuracy() float64 {
-	if factor, ok := s.system.(direct); ok && s.carried.long && !s.Inexact() && factor.Nonzeros() >= largeFactor {
+	if factor, ok := s.factor(); ok && s.carried.long && factor.Nonzeros() >= largeFactor {
 		return roughStep
 	}
 	return stepAccuracy

@@ -46,10 +46,16 @@ type direct interface {
 	Nonzeros() int
 }
 
+// factor returns the system, and reports whether its solves go by a whole factor.
+func (s *Solver) factor() (direct, bool) {
+	factor, ok := s.system.(direct)
+	return factor, ok && !s.Inexact()
+}
+
 // SpareSolves returns how many solves take as long as a factorization, or zero without a factor.
 func (s *Solver) SpareSolves() float64 {
-	factor, ok := s.system.(direct)
-	if !ok || s.Inexact() {
+	factor, ok := s.factor()
+	if !ok {
 		return 0
 	}
 	return factor.Flops() / (entryFlops*float64(factor.Nonzeros()) + sideFlops*float64(len(s.values)+len(s.sides)))
